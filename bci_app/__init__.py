@@ -1,0 +1,1 @@
+"""An EEG brain-computer interface for covert attention."""

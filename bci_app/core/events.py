@@ -1,0 +1,78 @@
+"""What happens in a run, and the task that the events belong to."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+Side = Literal["left", "right"]
+SIDES: tuple[Side, Side] = ("left", "right")
+
+# Events that start a trial. In a `free` trial nobody knows the side; a `probe` has no label yet.
+SIDE_CUES = ("left", "right", "rest", "free")
+RECEIPT_CUES = ("target", "nontarget", "probe")
+# What --event can map other software's markers to.
+ROLES = ("left", "right", "rest", "target", "nontarget", "target-left", "target-right")
+
+END = "end"  # the stimuli of the newest trial are over
+ABORT = "abort"  # every open trial is void; data: reason
+LABEL = "label"  # the true role of an earlier trial; data: id, cue
+FLICKER = "flicker"  # the flicker starts with both sides lit; data: hz
+DROPPED = "dropped"  # data: frames, seconds
+GAP = "gap"  # samples were lost just before this one
+BASELINES = ("eyes-closed", "passive")  # each lasts until the next BASELINE_END
+BASELINE_END = "baseline-end"
+
+
+def other_side(side: str) -> Side:
+    return "right" if side == "left" else "left"
+
+
+@dataclass(frozen=True)
+class Event:
+    name: str
+    time: float = 0.0  # LSL time of the flip that showed it
+    data: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def marker(self) -> str:
+        """The event as one string: its name, then any data as JSON."""
+        return f"{self.name} {json.dumps(dict(self.data))}" if self.data else self.name
+
+    @classmethod
+    def from_marker(cls, text: str, time: float) -> "Event":
+        name, brace, rest = text.partition(" {")
+        if brace:
+            try:
+                return cls(name, time, json.loads("{" + rest))
+            except (ValueError, RecursionError):
+                pass
+        return cls(text, time)
+
+
+@dataclass(frozen=True)
+class PlacedEvent:
+    """An event mapped onto the EEG."""
+
+    event: Event
+    position: float  # in samples; the fraction keeps the flicker's phase
+    arrived: int  # how many samples the decoder had when it learned of the event
+    rate_hz: float  # the amplifier's true rate, as known then
+
+    @property
+    def name(self) -> str:
+        return self.event.name
+
+    @property
+    def sample(self) -> int:
+        return round(self.position)
+
+
+@dataclass(frozen=True)
+class Task:
+    """What a decoder must know about the screen. It holds for a whole run."""
+
+    attend_s: float  # from a trial's start to its time-out
+    flicker_hz: tuple[float, float] | None = None  # left, right
+    phase_locked: bool = False  # both flickers light up at the start of every trial
+    fixating: bool = True  # False when the person is told to move the eyes

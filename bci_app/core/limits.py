@@ -1,0 +1,13 @@
+"""Limits far above real use. Beyond them input is refused before it can fill the memory."""
+
+MEGABYTE = 1 << 20
+
+MAX_CHANNELS = 1024
+MAX_RATE_HZ = 50_000
+MAX_MARKER_CHARS = 4096
+MAX_MARKERS_PER_S = 1000
+MAX_TEXT_FILE_BYTES = 1 * MEGABYTE
+MAX_SETTINGS_DEPTH = 8
+MAX_SETTINGS_VALUES = 10_000
+MAX_MODEL_BYTES = 256 * MEGABYTE  # unpacked
+MAX_CHUNK_BYTES = 1024 * MEGABYTE  # one XDF chunk

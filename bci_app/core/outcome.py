@@ -1,0 +1,34 @@
+"""What decoding gives: evidence while a trial lasts, and its outcome at the end."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+NONE = "none"
+BROKEN_FIXATION = "fixation broken"  # how the reason for such a void trial begins
+
+
+@dataclass(frozen=True)
+class Evidence:
+    trial: int
+    sample: int  # the newest sample that went into it
+    seconds: float  # since the start of the trial
+    value: float  # positive means left, or seen
+    progress: float  # -1 to 1: how near the decoder is to an answer
+
+
+@dataclass(frozen=True)
+class Outcome:
+    trial: int  # counted from 1, in the order in which trials began
+    cue: str
+    decision: str = NONE
+    leaning: str = NONE
+    evidence: float = 0.0
+    seconds: float = 0.0
+    void: str | None = None
+    eyes_checked: bool = False
+    id: str | None = None  # the id in the data of the event that began the trial
+    details: Mapping[str, Any] = field(default_factory=dict)  # the decoder's own extras
+
+    def as_dict(self) -> dict[str, Any]:
+        return asdict(self)

@@ -1,0 +1,191 @@
+"""The base of all paradigms: a pure function of frames, keys and feedback."""
+
+import math
+import random
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, ClassVar, Generic, TypeVar
+
+from bci_app.core.events import ABORT, END, SIDES, Event, Task
+from bci_app.core.outcome import BROKEN_FIXATION, Evidence, Outcome
+from bci_app.core.scene import Scene, Shape, Text
+from bci_app.core.settings import ParadigmSettings
+
+SettingsT = TypeVar("SettingsT", bound=ParadigmSettings)
+ResultT = TypeVar("ResultT")
+Frames = Generator[Scene, None, ResultT]  # yields one scene a frame, and may return a result
+Part = Callable[[], Frames[None]]  # a pause breaks a part off, and it starts again afterwards
+
+OUTCOME_WAIT_S = 3.0  # longer than the sample clock takes to tell a stall from a gap
+PAUSED = Text("Paused")
+KEEP_STILL = Text("Your eyes moved.\nPlease keep them on the cross.")
+PRESS_SPACE = Text("Operator: Space goes on, Tab pauses, Escape ends the run", 0, -7, 0.35)
+
+
+@dataclass(frozen=True)
+class Stage:
+    """What a paradigm knows about the run that it is in."""
+
+    online: bool  # False in calibration, which has no decoder and gives no feedback
+    refresh_hz: float = 60.0
+    seed: int = 0
+    has_sound: bool = False
+    has_operator: bool = False  # somebody can press Space
+    contrast: float = 1.0
+    max_repeats: int = 10
+
+
+class Paradigm(ABC, Generic[SettingsT]):
+    """A subclass lists its parts, and writes each as a generator that yields a scene a frame."""
+
+    Settings: ClassVar[type[ParadigmSettings]]
+    flashes: ClassVar[bool] = False  # whether it needs the seizure warning
+
+    def __init__(self, settings: SettingsT, stage: Stage) -> None:
+        self.settings = settings
+        self.stage = stage
+        self.random = random.Random(stage.seed)
+        self.frame = 0  # the frame being prepared; it jumps after dropped frames
+        self.keys: Sequence[str] = ()  # pressed since the last frame
+        self.evidence: Evidence | None = None  # the newest of the current trial
+        self.outcome: Outcome | None = None  # of the current trial, once there is one
+        self.inbox: list[Any] = []  # what the command that runs it has sent, oldest first
+        self._trial = 0
+        self._events: list[Event] = []
+        self._pause_reason: str | None = None
+        self._scenes = self._script()
+
+    @abstractmethod
+    def parts(self) -> Iterator[Part]:
+        """The run in order: instructions, baselines, trials."""
+
+    @abstractmethod
+    def shapes(self) -> Iterable[Shape]:
+        """Every shape of the trials, to be built and fitted to the screen before the run."""
+
+    @property
+    def task(self) -> Task:
+        return Task(self.settings.attend_s)
+
+    @property
+    def trial_count(self) -> int:
+        return self.settings.trials if self.stage.online else self.settings.calibration_trials
+
+    # What the run calls.
+
+    def next_frame(self, frame: int, keys: Sequence[str] = ()) -> tuple[Scene | None, list[Event]]:
+        """The scene to show (None when the run is over), and the events that its flip marks."""
+        self.frame, self.keys = frame, keys
+        trial = self._trial
+        scene = next(self._scenes, None)
+        if scene and self._trial != trial:
+            scene = scene._replace(patch=1.0)
+        events, self._events = self._events, []
+        return scene, events
+
+    def receive(self, feedback: Evidence | Outcome) -> None:
+        if feedback.trial != self._trial:
+            return
+        if isinstance(feedback, Evidence):
+            self.evidence = feedback
+        else:
+            self.outcome = feedback
+
+    def pause(self, reason: str | None) -> None:
+        """Stop at the next frame, or with None go on."""
+        self._pause_reason = reason
+
+    def every_shape(self) -> list[Shape]:
+        return [*self.shapes(), PAUSED, KEEP_STILL]
+
+    def _script(self) -> Frames[None]:
+        for part in self.parts():
+            while not (yield from self._until_paused(part())):
+                self.emit(ABORT, reason=self._pause_reason)
+                yield Scene((PAUSED,))
+                while self._pause_reason:
+                    yield Scene((PAUSED,))
+                self.emit("resume")
+
+    def _until_paused(self, scenes: Frames[None]) -> Frames[bool]:
+        while not self._pause_reason:
+            scene = next(scenes, None)
+            if scene is None:
+                return True
+            yield scene
+        return False
+
+    # What subclasses build their parts from.
+
+    def emit(self, name: str, **data: Any) -> None:
+        """Mark the flip of the next scene that is yielded."""
+        self._events.append(Event(name, data=data))
+
+    def begin_trial(self, cue: str, **data: Any) -> None:
+        """The decoder starts at the flip of the next scene."""
+        self._trial += 1
+        self.evidence = self.outcome = None
+        self.emit(cue, **data)
+
+    def end_trial(self, waiting: Scene) -> Frames[Outcome | None]:
+        """Mark the end of the stimuli, and show `waiting` until the outcome is in."""
+        self.emit(END)
+        return (yield from self.await_outcome(waiting))
+
+    def await_outcome(self, waiting: Scene) -> Frames[Outcome | None]:
+        for _ in self.count_frames(OUTCOME_WAIT_S if self.stage.online else 0):
+            if self.outcome:
+                break
+            yield waiting
+        return self.outcome
+
+    def frames(self, seconds: float) -> int:
+        return round(seconds * self.stage.refresh_hz)
+
+    def count_frames(self, seconds: float) -> Iterator[int]:
+        """Frame numbers from 0, skipping dropped ones. Yield one scene for each."""
+        total = self.frames(seconds)
+        if total:
+            yield 0
+            first = self.frame - 1  # the frame on which that first scene really appeared
+            while self.frame - first < total:
+                yield self.frame - first
+
+    def hold(self, scene: Scene, seconds: float) -> Frames[None]:
+        for _ in self.count_frames(seconds):
+            yield scene
+
+    def instruct(self, text: str) -> Frames[None]:
+        """Show instructions until the operator goes on, or briefly when there is none."""
+        self.emit("instructions")
+        if not self.stage.has_operator:
+            yield from self.hold(Scene((Text(text),)), 2.0)
+            return
+        scene = Scene((Text(text), PRESS_SPACE))
+        yield scene
+        while "space" not in self.keys:
+            yield scene
+
+    def balanced(self, cues: Sequence[str] = SIDES, count: int | None = None) -> list[str]:
+        """Cues in random order, as equal in number as the count allows."""
+        count = self.trial_count if count is None else count
+        order = (list(cues) * math.ceil(count / len(cues)))[:count]
+        self.random.shuffle(order)
+        return order
+
+    def cued_trials(
+        self, trial: Callable[[str], Frames[None]], cues: Iterable[str]
+    ) -> Iterator[Part]:
+        """One part for each cue. Online, one with broken fixation is repeated later."""
+        queue, repeats = list(cues), 0
+        while queue:
+            cue = queue.pop(0)
+            yield partial(trial, cue)
+            void = self.outcome.void if self.outcome and self.stage.online else None
+            if void and void.startswith(BROKEN_FIXATION):
+                yield lambda: self.hold(Scene((KEEP_STILL,)), 2.5)
+                if repeats < self.stage.max_repeats:
+                    repeats += 1
+                    queue.insert(self.random.randint(min(1, len(queue)), len(queue)), cue)

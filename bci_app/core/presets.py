@@ -1,0 +1,153 @@
+"""Builds checked Settings from presets, rigs and overrides."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from bci_app.core.errors import Refusal, suggest
+from bci_app.core.plugins import PluginKind, load_plugin
+from bci_app.core.section import Section
+from bci_app.core.settings import Settings
+from bci_app.core.settings_file import Layer, read_settings_file
+
+DEFAULT_PRESET = "vsac"
+_PACKAGE = Path(__file__).parent.parent
+# A wheel carries the folder inside the package; a checkout has it beside the package.
+CONFIGS = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
+
+SectionT = TypeVar("SectionT", bound=Section)
+
+
+def shipped(kind: str) -> dict[str, Path]:
+    """The presets or rigs that come with the program, by name."""
+    return {path.stem: path for path in sorted((CONFIGS / f"{kind}s").glob("*.yaml"))}
+
+
+def preset_layers(name: str) -> list[Layer]:
+    """A preset, after the shipped one that it extends."""
+    path = _find("preset", name)
+    layer = read_settings_file(path)
+    layer.values["preset"] = path.stem
+    paradigm = layer.values.get("paradigm")
+    stands_alone = isinstance(paradigm, dict) and "name" in paradigm
+    base = layer.values.pop("extends", None if stands_alone else DEFAULT_PRESET)
+    if base is None:
+        return [layer]
+    base = str(base).lower()
+    if base not in shipped("preset"):
+        raise Refusal(
+            f"{layer.sources['extends']}: `extends` takes a shipped preset, and '{base}' is none. "
+            + suggest(base, shipped("preset"))
+        )
+    return [*preset_layers(base), layer]
+
+
+def rig_layer(name: str) -> Layer:
+    return read_settings_file(_find("rig", name))
+
+
+def override_layer(key: str, value: Any, source: str) -> Layer:
+    """One setting, by its dotted name."""
+    key = key.strip().lower()
+    for part in reversed(key.split(".")):
+        value = {part: value}
+    return Layer(value, {key: source})
+
+
+def set_layer(assignment: str) -> Layer:
+    key, equals, value = assignment.partition("=")
+    if not equals or key.count(".") != 1:
+        raise Refusal(f"--set takes SECTION.KEY=VALUE, as in screen.distance_cm=70: '{assignment}'.")
+    return override_layer(key, value, f"--set {assignment}")
+
+
+def stored_layer(values: Mapping[str, Any], source: str, only: Iterable[str] = ()) -> Layer:
+    """Settings that a model or recording remembers: all, or only some sections."""
+    kept = {key: values[key] for key in (only or values) if key in values}
+    return Layer(kept, {"": source})
+
+
+def load_settings(preset: str = DEFAULT_PRESET, *assignments: str) -> Settings:
+    """A preset, changed by any number of 'section.key=value'."""
+    return build_settings([*preset_layers(preset), *map(set_layer, assignments)])
+
+
+def build_settings(layers: Iterable[Layer]) -> Settings:
+    values: dict[str, Any] = {}
+    sources: dict[str, str] = {}
+    for layer in layers:
+        sources.update(layer.sources)
+        for key, section in layer.values.items():
+            values[key] = _merged(values.get(key), section)
+    values["paradigm"] = _plugin_section("paradigm", values.get("paradigm"), sources)
+    decoder = values.get("decoder")
+    values["decoder"] = _plugin_section("decoder", decoder, sources) if decoder else None
+    return _checked(Settings, values, "", sources)
+
+
+def _merged(earlier: Any, later: Any) -> Any:
+    if later == "":  # a heading with nothing under it
+        return earlier or {}
+    if not (isinstance(earlier, dict) and isinstance(later, dict)):
+        return later
+    # Another paradigm or decoder has other settings, so it starts from its own defaults.
+    if "name" in later and str(later["name"]).lower() != str(earlier.get("name")).lower():
+        return later
+    return earlier | later
+
+
+def _plugin_section(kind: PluginKind, values: Any, sources: dict[str, str]) -> Section:
+    if not isinstance(values, dict) or not isinstance(values.get("name"), str):
+        raise Refusal(f"{_source(kind, sources)}: `{kind}` needs a line `name: …` under it.")
+    name = values["name"].strip().lower()
+    try:
+        plugin = load_plugin(kind, name)
+    except Refusal as error:
+        raise Refusal(f"{_source(f'{kind}.name', sources)}: {error}") from error
+    return _checked(plugin.Settings, values | {"name": name}, f"{kind}.", sources)
+
+
+def _checked(
+    section: type[SectionT], values: dict[str, Any], prefix: str, sources: dict[str, str]
+) -> SectionT:
+    try:
+        return section.model_validate(values)
+    except ValidationError as error:
+        problem = error.errors()[0]
+        parts = [part for part in problem["loc"] if isinstance(part, str)]
+        key = (prefix + ".".join(parts)).rstrip(".")
+        if problem["type"] == "extra_forbidden":
+            known = _keys(section, prefix)
+            near = [name for name in known if name.rpartition(".")[0] == key.rpartition(".")[0]]
+            elsewhere = [name for name in known if name.endswith("." + parts[-1])]
+            cause = f"there is no setting '{key}'. {suggest(key, elsewhere or near)}"
+        else:
+            rule = problem["msg"].removeprefix("Value error, ")
+            given = f" cannot be {problem['input']!r:.60}" if parts else ""
+            cause = f"{key}{given}: {rule[0].lower()}{rule[1:]}."
+        raise Refusal(f"{_source(key, sources)}: {cause}") from error
+
+
+def _keys(section: type[Section], prefix: str) -> list[str]:
+    keys = []
+    for name, field in section.model_fields.items():
+        keys.append(prefix + name)
+        if isinstance(field.default, Section):
+            keys += _keys(type(field.default), f"{prefix}{name}.")
+    return keys
+
+
+def _source(key: str, sources: dict[str, str]) -> str:
+    """Where a key was given; failing that, something under it."""
+    below = (source for name, source in reversed(sources.items()) if name.startswith(key + "."))
+    return sources.get(key) or next(below, sources.get("", "Settings"))
+
+
+def _find(kind: str, name: str) -> Path:
+    if name.lower() in shipped(kind):
+        return shipped(kind)[name.lower()]
+    if not Path(name).is_file():
+        raise Refusal(f"'{name}' is neither a {kind} nor a file. {suggest(name, shipped(kind))}")
+    return Path(name)

@@ -1,0 +1,96 @@
+"""What one frame shows and sounds. Lengths are degrees of visual angle; right and up are positive."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+Color = tuple[float, float, float]  # red, green, blue, each 0 to 1
+BLACK: Color = (0.0, 0.0, 0.0)
+WHITE: Color = (1.0, 1.0, 1.0)
+GREY: Color = (0.5, 0.5, 0.5)
+RED: Color = (1.0, 0.0, 0.0)
+GREEN: Color = (0.0, 0.8, 0.0)
+
+
+@dataclass(frozen=True, slots=True)
+class Box:
+    x_deg: float
+    y_deg: float
+    width_deg: float
+    height_deg: float
+    color: Color = WHITE
+
+
+@dataclass(frozen=True, slots=True)
+class Disc:
+    x_deg: float
+    y_deg: float
+    diameter_deg: float
+    color: Color = WHITE
+    ring_deg: float = 0.0  # the width of its outline; 0 fills it
+
+
+@dataclass(frozen=True, slots=True)
+class Symbol:
+    """A line drawing. An arrow is a cross with a head on one arm."""
+
+    kind: Literal["cross", "arrow-left", "arrow-right", "tick", "wrong"]
+    size_deg: float = 1.0
+    color: Color = WHITE
+    x_deg: float = 0.0
+    y_deg: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Text:
+    text: str
+    x_deg: float = 0.0
+    y_deg: float = 0.0
+    height_deg: float = 0.5  # of a capital letter
+    color: Color = WHITE
+
+
+Shape = Box | Disc | Symbol | Text
+
+
+class Request(NamedTuple):
+    """What the instructions ask of the person now. The virtual participant cannot read them.
+
+    rest        nothing
+    close-eyes  keep the eyes closed
+    attend      attend where the last arrow pointed, or else to the side of one's answer
+    look        look at the white disc
+    read        watch the centre for a target
+    type-count, type-letter, type-mark   report what was seen
+    """
+
+    action: str = "rest"
+    targets: str = ""  # the characters to watch for
+    gaze: Literal["still", "follow", "glance"] = "still"  # what the eyes do while attending
+    yes_side: str | None = None  # for a question: where YES is
+    known_answer: str | None = None  # for a question whose answer anybody knows
+
+
+class Scene(NamedTuple):
+    """One frame: shapes on black, later ones on top."""
+
+    shapes: tuple[Shape, ...] = ()
+    request: Request = Request()
+    clicks_per_s: float = 0.0  # how often the double click repeats; 0 is silence
+    pan: float = 0.0  # of the clicks: -1 left to 1 right
+    tone: bool = False  # a short tone starts when this turns True
+    speech: str = ""  # spoken once whenever it changes
+    patch: float = 0.0  # brightness of the photodiode's corner, where the rig has one
+
+
+def reach_deg(shape: Shape) -> tuple[float, float]:
+    """How far from the centre a shape extends, sideways and up or down."""
+    match shape:
+        case Box():
+            width, height = shape.width_deg, shape.height_deg
+        case Disc():
+            width = height = shape.diameter_deg
+        case Symbol():
+            width = height = shape.size_deg
+        case Text():  # long lines wrap to the screen
+            width = height = shape.height_deg
+    return abs(shape.x_deg) + width / 2, abs(shape.y_deg) + height / 2

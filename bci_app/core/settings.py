@@ -1,0 +1,130 @@
+"""Every setting that is not a paradigm's or a decoder's own."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, SerializeAsAny
+
+from bci_app.core.limits import MAX_CHANNELS
+from bci_app.core.section import Label, Section
+
+Pixels = Annotated[int, Field(ge=100, le=16384)]
+
+
+class ParadigmSettings(Section):
+    name: str
+    trials: int = Field(40, ge=1, le=100_000, description="Trials in an online run")
+    calibration_trials: int = Field(20, ge=1, le=100_000, description="Trials in a calibration")
+    attend_s: float = Field(5.0, ge=0.1, le=120, description="From a trial's start to its time-out")
+
+
+class DecoderSettings(Section):
+    name: str
+
+
+class Amplifier(Section):
+    stream: str | None = Field(None, description="Name or id of the EEG stream, if several fit")
+    labels: tuple[str, ...] = Field(
+        (),
+        max_length=MAX_CHANNELS,
+        description="Channel names in order. `-` leaves a column out, as are those beyond the list",
+    )
+    microvolts_per_unit: float | None = Field(
+        None, gt=0, description="Overrides the unit in the stream's header"
+    )
+    rail_uv: float | None = Field(
+        None, gt=0, description="The input range; a sample within 0.1% of it is saturated"
+    )
+    delay_s: float = Field(
+        0.0, ge=-0.5, le=0.5, description="From a flip's stamp to its light in the EEG's stamps"
+    )
+    mains_hz: Literal[50, 60] = Field(50, description="The mains frequency")
+    eog_stream: str | None = Field(None, description="Name or id of an EOG stream, if several fit")
+    gaze_stream: str | None = Field(None, description="Name or id of a gaze stream, likewise")
+    wait_s: float = Field(5.0, gt=0, le=600, description="How long to look for the EEG stream")
+    reconnect_s: float = Field(
+        600.0, gt=0, description="How long a paused run waits for a silent amplifier"
+    )
+
+
+class Screen(Section):
+    width_cm: float = Field(53.0, ge=5, le=1000, description="Width of the picture")
+    distance_cm: float = Field(60.0, ge=10, le=1000, description="From the eyes to the screen")
+    index: int = Field(0, ge=0, le=16, description="Which monitor, counted from 0")
+    window_px: tuple[Pixels, Pixels] | None = Field(
+        None, description="A window instead of the full screen; `width_cm` is then its width"
+    )
+    refresh_hz: float | None = Field(
+        None,
+        ge=30,
+        le=500,
+        description="The rate that the screen must have. Simulated and headless runs use it, or 60",
+    )
+    contrast: float = Field(1.0, gt=0, le=1, description="Brightness of the flicker, 1 for white")
+    photodiode: bool = Field(False, description="Draw a patch for a light sensor, top left")
+
+
+class Sound(Section):
+    enabled: bool = Field(True, description="Without sound the feedback is shown on the screen")
+    device: str | None = Field(None, description="Part of the output device's name")
+    volume: float = Field(0.5, gt=0, le=1, description="1 is full scale")
+
+
+class Eyes(Section):
+    check: bool = Field(True, description="Void trials in which fixation broke")
+    microvolts_per_deg: float | None = Field(
+        None, description="Horizontal EOG for 1° to the right, from the `eog` preset"
+    )
+    eog: tuple[Label, ...] = Field(
+        (),
+        max_length=2,
+        description="The horizontal EOG: one channel, or a pair to subtract. Found by name if empty",
+    )
+    limit_deg: float = Field(1.0, gt=0, description="The largest movement allowed in the EOG")
+    gaze_limit_deg: float = Field(
+        2.0, gt=0, description="The same for an eye tracker, which has an error of its own"
+    )
+    gaze_deg_per_unit: tuple[float, float] | None = Field(
+        None, description="Right and up, for a gaze stream that is not in degrees"
+    )
+    gaze_centre: tuple[float, float] = Field(
+        (0.0, 0.0), description="What the gaze stream reads at the cross"
+    )
+    max_repeats: int = Field(10, ge=0, description="Trials repeated for broken fixation, per run")
+
+
+class Checks(Section):
+    max_dropped_share: float | None = Field(
+        None,
+        ge=0,
+        le=1,
+        description="Share of a trial that may be dropped frames: if unset, 0.02 on a real screen "
+        "and no limit in simulated and headless runs",
+    )
+
+
+class Simulation(Section):
+    rate_hz: float = Field(256.0, ge=100, le=16384, description="The virtual amplifier's rate")
+    channels: tuple[Label, ...] = Field(
+        ("32",), min_length=1, description="Its cap: `32`, `64`, or electrode names"
+    )
+    eog: Literal["inline", "stream", "off"] = Field(
+        "inline", description="EOG among the EEG, in a stream of its own, or not at all"
+    )
+    gaze: bool = Field(True, description="Whether there is an eye tracker")
+    blinks_per_min: float = Field(6.0, ge=0, le=120, description="Blinks during trials too")
+    loose_electrode: Label | None = Field(None, description="An electrode that pops and drifts")
+    photodiode_delay_s: float | None = Field(
+        None, ge=0, le=0.5, description="Adds a light sensor that lags the flip by this much"
+    )
+
+
+class Settings(Section):
+    preset: str
+    paradigm: SerializeAsAny[ParadigmSettings]
+    decoder: SerializeAsAny[DecoderSettings] | None  # the `eog` preset decodes nothing
+    amplifier: Amplifier = Amplifier()
+    screen: Screen = Screen()
+    sound: Sound = Sound()
+    eyes: Eyes = Eyes()
+    checks: Checks = Checks()
+    simulation: Simulation = Simulation()

@@ -1,0 +1,46 @@
+"""Reads text files as editors on any system save them."""
+
+import codecs
+from pathlib import Path
+
+from bci_app.core.errors import Refusal
+from bci_app.core.limits import MAX_TEXT_FILE_BYTES
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: Path) -> str:
+    """The file's text, with plain line ends and spaces and without byte-order marks."""
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MAX_TEXT_FILE_BYTES + 1)
+    except OSError as error:
+        raise Refusal(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+    if len(raw) > MAX_TEXT_FILE_BYTES:
+        raise Refusal(f"{path} is over the limit of 1 MB for a text file. Is it the right one?")
+    try:
+        text = raw.decode(_encoding(raw))
+    except UnicodeDecodeError as error:
+        line = raw[: error.start].count(b"\n") + 1
+        raise Refusal(
+            f"{path}, line {line}: this is neither UTF-8 nor UTF-16, so its letters would be "
+            "a guess. Save the file as UTF-8."
+        ) from error
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\ufeff", "").replace("\u00a0", " ").rstrip("\x1a")
+
+
+def _encoding(raw: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if raw.startswith(mark):
+            return encoding
+    # UTF-16 without a mark shows in the zero byte beside each Latin letter, space and line end.
+    even, odd = raw[0::2].count(0), raw[1::2].count(0)
+    if max(even, odd) > len(raw) / 20:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8"

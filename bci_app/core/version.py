@@ -1,0 +1,7 @@
+"""The version of the program, and of each format that it stores."""
+
+VERSION = "1.0.0"
+
+RECORDING_FORMAT = 1
+MODEL_FORMAT = 1
+SETTINGS_FORMAT = 1

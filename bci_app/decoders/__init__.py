@@ -1,0 +1,1 @@
+"""The decoders, and the model file."""

@@ -1,0 +1,98 @@
+"""The base of all decoders: a pure function of samples and events."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from bci_app.core.channels import Channels
+from bci_app.core.events import SIDE_CUES, SIDES, Task
+from bci_app.core.settings import DecoderSettings
+from bci_app.decoders.trial import Trial
+
+SettingsT = TypeVar("SettingsT", bound=DecoderSettings)
+
+
+class Step(NamedTuple):
+    evidence: float  # positive favours the first of the decoder's answers
+    answer: str | None = None  # an answer ends the trial
+    progress: float = 0.0  # -1 to 1, for the feedback
+    details: Mapping[str, Any] | None = None  # plain JSON; the last step's go into the outcome
+    void: str | None = None  # why this trial's EEG cannot be judged; it ends the trial
+
+
+@dataclass(frozen=True)
+class Fit:
+    """What training learned."""
+
+    arrays: dict[str, np.ndarray]
+    facts: dict[str, Any] = field(default_factory=dict)  # plain JSON
+    notes: list[str] = field(default_factory=list)  # sentences for the operator
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What stays the same for all trials."""
+
+    channels: Channels  # the columns of Trial.read()
+    task: Task
+    mains_hz: float = 50.0
+
+    def samples(self, seconds: float) -> int:
+        return round(seconds * self.channels.rate_hz)
+
+
+@dataclass(frozen=True)
+class TrainingSet:
+    """Whole, labelled trials: void ones are left out. Each class has at least five."""
+
+    setup: Setup
+    trials: Sequence[Trial]
+    baselines: Sequence[Trial] = ()  # their cue is 'eyes-closed' or 'passive'
+    earlier: Fit | None = None  # from an earlier model of this decoder, channels and flicker
+
+
+class Decoder(ABC, Generic[SettingsT]):
+    Settings: ClassVar[type[DecoderSettings]]
+    cues: ClassVar[tuple[str, ...]] = SIDE_CUES  # the events that start a trial
+    classes: ClassVar[tuple[str, str]] = SIDES  # the cues that training needs
+    answers: ClassVar[tuple[str, str]] = SIDES  # the right answer to each class
+    before_s: ClassVar[float] = 0.0  # how far it reads back from the start of a trial
+    needs_flicker: ClassVar[bool] = False
+
+    def __init__(self, fit: Fit, settings: SettingsT, setup: Setup) -> None:
+        self.fit = fit
+        self.settings = settings
+        self.setup = setup
+
+    @classmethod
+    def choose_channels(cls, offered: Channels, settings: SettingsT) -> tuple[list[str], list[str]]:
+        """The labels to use, and notes on that choice. Refuses a cap that cannot serve."""
+        return list(offered.eeg), []
+
+    @classmethod
+    def shortest_trial_s(cls, settings: SettingsT, task: Task) -> float:
+        """Training leaves out trials that ended, or in which the eyes moved, sooner than this."""
+        return task.attend_s
+
+    @classmethod
+    @abstractmethod
+    def train(cls, data: TrainingSet, settings: SettingsT) -> Fit: ...
+
+    @abstractmethod
+    def checkpoints(self) -> Sequence[int]:
+        """The rising sample numbers of a trial at which there is a step; none beyond the time-out."""
+
+    @abstractmethod
+    def steps(self, trial: Trial) -> Iterator[Step]:
+        """One step for each checkpoint. It is asked for once `trial.length` has got there."""
+
+    def channels_in_use(self) -> Sequence[str]:
+        """Where saturation or a missing value voids a trial."""
+        return self.setup.channels.labels
+
+    def remarks(self) -> list[str]:
+        """What the operator should know about this model on this task."""
+        return []

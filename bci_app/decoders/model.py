@@ -1,0 +1,161 @@
+"""The model file: one .npz of arrays and a JSON header. Loading it never runs code."""
+
+import io
+import json
+import math
+import zipfile
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel, Field, PositiveFloat
+
+from bci_app.core.channels import Channels
+from bci_app.core.errors import Refusal, require_known_format
+from bci_app.core.events import Task
+from bci_app.core.limits import MAX_MODEL_BYTES, MEGABYTE
+from bci_app.core.plugins import load_plugin
+from bci_app.core.settings import Settings
+from bci_app.core.version import MODEL_FORMAT, VERSION
+from bci_app.decoders.base import Decoder, Fit, Setup
+
+FLICKER_TOLERANCE = 0.01
+RATE_TOLERANCE = 0.02
+_DAMAGE = (
+    ValueError, KeyError, TypeError, EOFError, OSError, OverflowError, RuntimeError,
+    zipfile.BadZipFile, zlib.error,
+)  # fmt: skip
+
+
+class Header(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False):
+    format_version: int = MODEL_FORMAT
+    software: str = VERSION
+    decoder: str | None  # None when it holds only an eye calibration
+    channels: tuple[str, ...]
+    rate_hz: PositiveFloat
+    flicker_hz: tuple[PositiveFloat, PositiveFloat] | None
+    settings: dict[str, Any]
+    simulated: bool
+    facts: dict[str, Any] = Field(default_factory=dict)
+    notes: list[str] = Field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Model:
+    header: Header
+    arrays: dict[str, np.ndarray]
+
+    @property
+    def fit(self) -> Fit:
+        return Fit(self.arrays, self.header.facts, self.header.notes)
+
+    def decoder(self, settings: Settings, offered: Channels, task: Task) -> Decoder:
+        """The decoder for a run, or a refusal if the model was made for something else."""
+        name = self.header.decoder
+        if name is None:
+            raise Refusal(
+                "This model holds only an eye calibration. Give it to `bci calibrate --model`, "
+                "and use the model that comes of that."
+            )
+        if settings.decoder is None or settings.decoder.name != name:
+            raise Refusal(f"This model is for the {name} decoder. Train another for a different one.")
+        self.require_channels(offered)
+        self.require_flicker(task.flicker_hz)
+        labels = self.header.channels
+        channels = Channels(labels, ("eeg",) * len(labels), self.header.rate_hz, offered.stream)
+        setup = Setup(channels, task, settings.amplifier.mains_hz)
+        try:
+            return load_plugin("decoder", name)(self.fit, settings.decoder, setup)
+        except (KeyError, IndexError, TypeError, ValueError) as error:
+            raise Refusal(f"The model does not fit its decoder ({error!r}). Train again.") from error
+
+    def require_channels(self, offered: Channels) -> None:
+        offered.require(self.header.channels, "The model", "Otherwise calibrate with this cap.")
+        if abs(offered.rate_hz / self.header.rate_hz - 1) > RATE_TOLERANCE:
+            raise Refusal(
+                f"The model was trained at {self.header.rate_hz:g} Hz, and stream "
+                f"'{offered.stream}' runs at {offered.rate_hz:g} Hz. Set the amplifier to the "
+                "model's rate, or calibrate again."
+            )
+
+    def require_flicker(self, shown_hz: tuple[float, float] | None) -> None:
+        trained_hz = self.header.flicker_hz
+        if trained_hz is None or same_flicker(trained_hz, shown_hz):
+            return
+        shown = f"{shown_hz[0]:.2f} and {shown_hz[1]:.2f} Hz" if shown_hz else "none"
+        raise Refusal(
+            f"The model was trained with flicker at {trained_hz[0]:.2f} and {trained_hz[1]:.2f} Hz, "
+            f"and here the flicker is {shown}. Use the same preset and refresh rate (for a file, "
+            "give --flicker LEFT,RIGHT), or calibrate again."
+        )
+
+    def to_bytes(self) -> bytes:
+        file = io.BytesIO()
+        contents: dict[str, Any] = {"header": np.array(self.header.model_dump_json()), **self.arrays}
+        np.savez_compressed(file, allow_pickle=False, **contents)
+        return file.getvalue()
+
+    def save(self, path: Path) -> None:
+        contents = self.to_bytes()
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with path.open("xb") as file:
+                file.write(contents)
+        except FileExistsError as error:
+            raise Refusal(f"{path} exists, and is never overwritten. Choose another --out.") from error
+        except OSError as error:
+            raise Refusal(f"Cannot write {path}: {error.strerror}. Choose another --out.") from error
+
+
+def same_flicker(a_hz: tuple[float, float] | None, b_hz: tuple[float, float] | None) -> bool:
+    if a_hz is None or b_hz is None:
+        return a_hz == b_hz
+    return all(abs(b / a - 1) <= FLICKER_TOLERANCE for a, b in zip(a_hz, b_hz, strict=True))
+
+
+def load_model(path: Path) -> Model:
+    try:
+        with path.open("rb") as file:
+            contents = file.read(MAX_MODEL_BYTES + 1)
+    except OSError as error:
+        raise Refusal(
+            f"Cannot read the model {path}: {error.strerror}. `bci calibrate` makes one."
+        ) from error
+    return model_from_bytes(contents, f"The model {path}")
+
+
+def model_from_bytes(contents: bytes, what: str) -> Model:
+    try:
+        with zipfile.ZipFile(io.BytesIO(contents)) as archive:
+            entries = archive.infolist()
+            if max(len(contents), sum(entry.file_size for entry in entries)) > MAX_MODEL_BYTES:
+                raise Refusal(
+                    f"{what} unpacks to more than the limit of {MAX_MODEL_BYTES // MEGABYTE} MB. "
+                    "Is it the right file?"
+                )
+            arrays = {e.filename.removesuffix(".npy"): _array(archive, e) for e in entries}
+        fields = json.loads(str(arrays.pop("header")))
+        require_known_format(what, fields["format_version"], MODEL_FORMAT)
+        return Model(Header.model_validate(fields), arrays)
+    except _DAMAGE as error:
+        cause = str(error).partition("\n")[0]
+        raise Refusal(
+            f"{what} is damaged or is no model ({cause}). `bci train` makes a new one from the "
+            "recordings."
+        ) from error
+
+
+def _array(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> np.ndarray:
+    """One .npy entry. NumPy would allocate whatever shape it claims, so that is checked first."""
+    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise ValueError("unknown compression")
+    with archive.open(entry) as packed:
+        file = io.BytesIO(packed.read(entry.file_size))
+    np.lib.format.read_magic(file)
+    shape, _, dtype = np.lib.format.read_array_header_1_0(file)
+    if math.prod(shape) * dtype.itemsize > entry.file_size:
+        raise ValueError(f"{entry.filename} is shorter than its shape")
+    file.seek(0)
+    return np.lib.format.read_array(file, allow_pickle=False)

@@ -1,0 +1,1 @@
+"""Runs: live, simulated and replayed."""

@@ -1,0 +1,1 @@
+"""The tasks that a person sees, one module each."""

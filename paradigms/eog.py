@@ -1,0 +1,78 @@
+"""The papers' eye calibrations: cued angles, sustained gaze and short glances."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Literal
+
+from pydantic import Field
+
+from bci_app.core.events import SIDES, Task
+from bci_app.core.paradigm import Frames, Part
+from bci_app.core.scene import Disc, Request, Scene, Shape
+from paradigms.flicker_screen import Degrees, FlickerScreen, FlickerSettings
+
+GAZE_INSTRUCTIONS = {
+    "follow": "After the arrow, look straight at the letters on its side,\nand stay there.",
+    "glance": "After the arrow, glance five times at the letters on its side.\n"
+    "Read one letter each time, and return to the cross.",
+}
+
+
+class EogSettings(FlickerSettings):
+    angles_deg: tuple[Degrees, ...] = Field(
+        (0.9, 1.4, 2.9, 5.2), min_length=1, description="Where the dot appears, left and right"
+    )
+    look_s: float = Field(1.0, ge=0.8, le=10, description="How long it stays")
+    sustained_trials: int = Field(10, ge=0, description="Flicker trials with the eyes on one side")
+    glance_trials: int = Field(10, ge=0, description="Flicker trials with five short glances")
+
+
+class Eog(FlickerScreen[EogSettings]):
+    Settings = EogSettings
+
+    @property
+    def task(self) -> Task:
+        return replace(super().task, fixating=False)
+
+    def letter_schedule(self, side: int, seconds: float) -> list[str]:
+        return self.random_letters(side, self.frames(0.5), seconds)
+
+    def shapes(self) -> Iterable[Shape]:
+        return [*super().shapes(), *map(_dot, self.positions_deg())]
+
+    def positions_deg(self) -> list[float]:
+        # Largest first, so that even a very short run has angles that stand out of the noise.
+        angles = sorted(self.settings.angles_deg, reverse=True)
+        return [sign * angle for angle in angles for sign in (-1, 1)]
+
+    def parts(self) -> Iterator[Part]:
+        yield partial(self.instruct, "When a dot appears, look at it.\nThen look back at the cross.")
+        positions = (self.positions_deg() * self.trial_count)[: self.trial_count]
+        self.random.shuffle(positions)
+        yield from (partial(self.look, x_deg) for x_deg in positions)
+        for gaze, count in (
+            ("follow", self.settings.sustained_trials),
+            ("glance", self.settings.glance_trials),
+        ):
+            if count:
+                yield partial(self.instruct, GAZE_INSTRUCTIONS[gaze])
+            cues = self.balanced(SIDES, min(count, self.trial_count))
+            yield from (partial(self.flicker_trial, cue, gaze) for cue in cues)
+
+    def look(self, x_deg: float) -> Frames[None]:
+        yield from self.hold(Scene((self.cross,)), 1.0)
+        self.emit("look", x_deg=x_deg)
+        yield from self.hold(Scene((self.cross, _dot(x_deg)), Request("look")), self.settings.look_s)
+        yield from self.hold(Scene((self.cross,)), 0.5)
+
+    def flicker_trial(self, cue: str, gaze: Literal["follow", "glance"]) -> Frames[None]:
+        request = Request("attend", "".join(self.targets), gaze)
+        self.emit("sustained-gaze" if gaze == "follow" else "short-glances")
+        yield from self.warn_and_cue(cue, request)
+        yield from self.attend(cue, request)
+        yield from self.hold(Scene((self.cross,)), self.settings.rest_s)
+
+
+def _dot(x_deg: float) -> Disc:
+    return Disc(x_deg, 0, 0.3)
