@@ -1,0 +1,93 @@
+"""Adds up the signals' evidence, and answers as soon as the promise allows."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from bci_app.core.events import SIDES, Task
+from bci_app.core.settings import DecoderSettings
+from bci_app.decoders.base import Decoder, Fit, Setup, Step, TrainingSet
+from bci_app.decoders.hybrid import training
+from bci_app.decoders.hybrid.backing import NOTHING_FOUND, backing
+from bci_app.decoders.hybrid.blocks import BLOCK_S, LEAD_BLOCKS, Grid, read_blocks
+from bci_app.decoders.hybrid.signal import LEFT, RIGHT
+from bci_app.decoders.hybrid.stopping import choose_bounds
+from bci_app.decoders.trial import Trial
+
+EARLIEST_S = 0.5
+
+
+class HybridSettings(DecoderSettings):
+    error_rate: float = Field(
+        0.05,
+        ge=0.001,
+        le=0.25,
+        description="The most wrong answers when attending, and the most answers when not",
+    )
+    signals: tuple[Literal["ssvep", "alpha", "p3"], ...] = Field(
+        ("ssvep", "alpha", "p3"), min_length=1, description="The signals that training may use"
+    )
+
+
+class HybridDecoder(Decoder[HybridSettings]):
+    Settings = HybridSettings
+    before_s = LEAD_BLOCKS * BLOCK_S
+
+    def __init__(self, fit: Fit, settings: HybridSettings, setup: Setup) -> None:
+        super().__init__(fit, settings, setup)
+        self.grid = Grid(setup.channels.rate_hz)
+        self.found = bool(fit.facts["found"])
+        self.signals = [training.SIGNALS[name].load(fit.arrays) for name in fit.facts["signals"]]
+        self.usual, self.states = fit.arrays["usual"], fit.arrays["states"]
+        # The index of the first block after which it may answer.
+        self.earliest = (setup.samples(EARLIEST_S) - 1) // self.grid.span
+        self.earliest = min(self.earliest, fit.arrays["held_out"].shape[1] - 1)
+        self.held_out = fit.arrays["held_out"][:, self.earliest :]
+        self.bounds = choose_bounds(settings.error_rate, self.held_out, self.states)
+
+    @classmethod
+    def shortest_trial_s(cls, settings: HybridSettings, task: Task) -> float:
+        return EARLIEST_S  # online trials end with their answer, and are learned from too
+
+    @classmethod
+    def train(cls, data: TrainingSet, settings: HybridSettings) -> Fit:
+        return training.train(data, settings.signals)
+
+    def checkpoints(self) -> Sequence[int]:
+        end = self.setup.samples(self.setup.task.attend_s)
+        return [*range(self.grid.span, end, self.grid.span), end]
+
+    def evidence(self, trial: Trial) -> Iterator[np.ndarray]:
+        """After each block, the log-likelihoods of left, right and rest."""
+        blocks = read_blocks(trial, self.grid, self.usual)
+        own, *copies = itertools.tee(blocks, len(self.signals) + 1)
+        followers = [
+            signal.follow(trial, copy, self.grid)
+            for signal, copy in zip(self.signals, copies, strict=True)
+        ]
+        for block, *parts in zip(itertools.islice(own, LEAD_BLOCKS, None), *followers, strict=True):
+            yield block.trust * sum(parts)
+
+    def steps(self, trial: Trial) -> Iterator[Step]:
+        step = Step(0.0)
+        for index, evidence in enumerate(self.evidence(trial)):
+            progress = float(self.bounds.progress(evidence)) if self.found else 0.0
+            answer = SIDES[progress < 0] if abs(progress) >= 1 and index >= self.earliest else None
+            lead = float(evidence[LEFT] - evidence[RIGHT])
+            step = Step(lead, answer, max(-1.0, min(1.0, progress)))
+            yield step
+        yield step  # a time-out that falls within a block
+
+    def channels_in_use(self) -> Sequence[str]:
+        columns = np.unique(np.concatenate([signal.channels for signal in self.signals]))
+        return [self.setup.channels.labels[column] for column in columns]
+
+    def remarks(self) -> list[str]:
+        if not self.found:
+            return [NOTHING_FOUND]
+        progress = self.bounds.progress(self.held_out)
+        seconds = (self.earliest + 1 + np.arange(progress.shape[1])) * self.grid.block_s
+        return backing(self.settings.error_rate, progress, seconds, self.states)
