@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Literal
+from typing import Any, ClassVar, Literal
 
 from pydantic import Field
 
@@ -30,6 +30,11 @@ class EogSettings(FlickerSettings):
 
 class Eog(FlickerScreen[EogSettings]):
     Settings = EogSettings
+    demo_settings: ClassVar[dict[str, Any]] = {
+        "calibration_trials": 8,
+        "sustained_trials": 2,
+        "glance_trials": 2,
+    }
 
     @property
     def task(self) -> Task:
@@ -47,7 +52,9 @@ class Eog(FlickerScreen[EogSettings]):
         return [sign * angle for angle in angles for sign in (-1, 1)]
 
     def parts(self) -> Iterator[Part]:
-        yield partial(self.instruct, "When a dot appears, look at it.\nThen look back at the cross.")
+        yield partial(
+            self.instruct, "When a dot appears, look at it.\nThen look back at the cross."
+        )
         positions = (self.positions_deg() * self.trial_count)[: self.trial_count]
         self.random.shuffle(positions)
         yield from (partial(self.look, x_deg) for x_deg in positions)
@@ -63,7 +70,9 @@ class Eog(FlickerScreen[EogSettings]):
     def look(self, x_deg: float) -> Frames[None]:
         yield from self.hold(Scene((self.cross,)), 1.0)
         self.emit("look", x_deg=x_deg)
-        yield from self.hold(Scene((self.cross, _dot(x_deg)), Request("look")), self.settings.look_s)
+        yield from self.hold(
+            Scene((self.cross, _dot(x_deg)), Request("look")), self.settings.look_s
+        )
         yield from self.hold(Scene((self.cross,)), 0.5)
 
     def flicker_trial(self, cue: str, gaze: Literal["follow", "glance"]) -> Frames[None]:

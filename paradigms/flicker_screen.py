@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, ClassVar, TypeVar
 
 from pydantic import Field
 
@@ -38,12 +38,17 @@ class FlickerSettings(SideSettings):
     rest_s: Seconds = Field(5.0, description="Between trials")
     feedback_bar: bool = Field(False, description="Show the evidence even when there is sound")
 
+    @property
+    def target_deg(self) -> tuple[float, float]:
+        return self.gap_deg + self.size_deg[0] / 2, 0.0
+
 
 FlickerSettingsT = TypeVar("FlickerSettingsT", bound=FlickerSettings)
 
 
 class FlickerScreen(SideParadigm[FlickerSettingsT]):
     flashes = True
+    demo_settings: ClassVar[dict[str, Any]] = {"trials": 5, "baseline_s": 0, "rest_s": 1}
 
     def __init__(self, settings: FlickerSettingsT, stage: Stage) -> None:
         super().__init__(settings, stage)
@@ -52,7 +57,7 @@ class FlickerScreen(SideParadigm[FlickerSettingsT]):
         self.cross = Symbol("cross", settings.cross_deg)
         self.warning = replace(self.cross, color=RED)
         width_deg, height_deg = settings.size_deg
-        x_deg = settings.gap_deg + width_deg / 2
+        x_deg, _ = settings.target_deg
         lit = (stage.contrast,) * 3
         self.boxes = [Box(x, 0, width_deg, height_deg, lit) for x in (-x_deg, x_deg)]
 

@@ -32,7 +32,9 @@ class Vsac(FlickerScreen[VsacSettings]):
         )
         if self.stage.online:
             heard = self.stage.has_sound
-            text += f"\n\nThe {'clicks speed up' if heard else 'bar grows'} as you near a selection."
+            text += (
+                f"\n\nThe {'clicks speed up' if heard else 'bar grows'} as you near a selection."
+            )
         yield from self.instruct(text)
 
     def trial(self, cue: str) -> Frames[None]:

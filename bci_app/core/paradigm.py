@@ -32,6 +32,7 @@ class Stage:
     refresh_hz: float = 60.0
     seed: int = 0
     has_sound: bool = False
+    has_voice: bool = False
     has_operator: bool = False  # somebody can press Space
     contrast: float = 1.0
     max_repeats: int = 10
@@ -42,6 +43,7 @@ class Paradigm(ABC, Generic[SettingsT]):
 
     Settings: ClassVar[type[ParadigmSettings]]
     flashes: ClassVar[bool] = False  # whether it needs the seizure warning
+    demo_settings: ClassVar[dict[str, Any]] = {"trials": 5}  # keeps the demo's online run short
 
     def __init__(self, settings: SettingsT, stage: Stage) -> None:
         self.settings = settings

@@ -59,7 +59,9 @@ def override_layer(key: str, value: Any, source: str) -> Layer:
 def set_layer(assignment: str) -> Layer:
     key, equals, value = assignment.partition("=")
     if not equals or key.count(".") != 1:
-        raise Refusal(f"--set takes SECTION.KEY=VALUE, as in screen.distance_cm=70: '{assignment}'.")
+        raise Refusal(
+            f"--set takes SECTION.KEY=VALUE, as in screen.distance_cm=70: '{assignment}'."
+        )
     return override_layer(key, value, f"--set {assignment}")
 
 

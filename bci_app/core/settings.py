@@ -16,6 +16,11 @@ class ParadigmSettings(Section):
     calibration_trials: int = Field(20, ge=1, le=100_000, description="Trials in a calibration")
     attend_s: float = Field(5.0, ge=0.1, le=120, description="From a trial's start to its time-out")
 
+    @property
+    def target_deg(self) -> tuple[float, float] | None:
+        """The centre of the right-hand place to attend, if there is one."""
+        return None
+
 
 class DecoderSettings(Section):
     name: str
@@ -61,6 +66,10 @@ class Screen(Section):
     )
     contrast: float = Field(1.0, gt=0, le=1, description="Brightness of the flicker, 1 for white")
     photodiode: bool = Field(False, description="Draw a patch for a light sensor, top left")
+
+    @property
+    def nominal_hz(self) -> float:
+        return self.refresh_hz or 60.0
 
 
 class Sound(Section):

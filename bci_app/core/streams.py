@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 import numpy as np
@@ -18,6 +19,12 @@ DTYPES = {
 OWN_PREFIX = "bci-"  # of the streams that this program makes
 LOWEST_EEG_RATE_HZ = 60
 _TYPES_THAT_MAY_BE_EEG = ("", "data", "signal", "exg", "raw", "biosignal", "biosignals")
+
+
+class Chunk(NamedTuple):
+    values: np.ndarray  # (samples, columns), as the source sent them
+    stamps: np.ndarray  # on the source's clock
+    offset_s: float = 0.0  # from that clock to ours
 
 
 @dataclass(frozen=True)
@@ -48,7 +55,9 @@ class StreamHeader:
     def describe(self) -> str:
         ident = self.source_id if self.number is None else self.number
         rate = f"{self.rate_hz:g} Hz" if self.rate_hz else "irregular"
-        return f"'{self.name}' (id {ident}, type {self.type}, {self.channel_count} channels, {rate})"
+        return (
+            f"'{self.name}' (id {ident}, type {self.type}, {self.channel_count} channels, {rate})"
+        )
 
     def require_within_limits(self) -> None:
         if self.channel_count > MAX_CHANNELS or self.rate_hz > MAX_RATE_HZ:
@@ -80,7 +89,8 @@ class StreamHeader:
     def channel_descriptions(self) -> list[dict[str, str]]:
         known = {"label": self.labels, "type": self.channel_types, "unit": self.units}
         return [
-            {tag: texts[i] for tag, texts in known.items() if texts} for i in range(len(self.labels))
+            {tag: texts[i] for tag, texts in known.items() if texts}
+            for i in range(len(self.labels))
         ]
 
     @classmethod
@@ -168,7 +178,9 @@ def _called(headers: Sequence[StreamHeader], wanted: str) -> list[StreamHeader]:
 
 def _the_one(fitting: Sequence[StreamHeader], what: str, option: str) -> StreamHeader | None:
     if len(fitting) > 1:
-        raise Refusal(f"Several streams could be the {what}. {found(fitting)} Choose with {option}.")
+        raise Refusal(
+            f"Several streams could be the {what}. {found(fitting)} Choose with {option}."
+        )
     if fitting:
         fitting[0].require_within_limits()
     return fitting[0] if fitting else None

@@ -53,14 +53,11 @@ class Model:
 
     def decoder(self, settings: Settings, offered: Channels, task: Task) -> Decoder:
         """The decoder for a run, or a refusal if the model was made for something else."""
-        name = self.header.decoder
-        if name is None:
-            raise Refusal(
-                "This model holds only an eye calibration. Give it to `bci calibrate --model`, "
-                "and use the model that comes of that."
-            )
+        name = self.require_decoder()
         if settings.decoder is None or settings.decoder.name != name:
-            raise Refusal(f"This model is for the {name} decoder. Train another for a different one.")
+            raise Refusal(
+                f"This model is for the {name} decoder. Train another for a different one."
+            )
         self.require_channels(offered)
         self.require_flicker(task.flicker_hz)
         labels = self.header.channels
@@ -69,7 +66,18 @@ class Model:
         try:
             return load_plugin("decoder", name)(self.fit, settings.decoder, setup)
         except (KeyError, IndexError, TypeError, ValueError) as error:
-            raise Refusal(f"The model does not fit its decoder ({error!r}). Train again.") from error
+            raise Refusal(
+                f"The model does not fit its decoder ({error!r}). Train again."
+            ) from error
+
+    def require_decoder(self) -> str:
+        name = self.header.decoder
+        if name is None:
+            raise Refusal(
+                "This model holds only an eye calibration. Give it to `bci calibrate --model`, "
+                "and use the model that comes of that."
+            )
+        return name
 
     def require_channels(self, offered: Channels) -> None:
         offered.require(self.header.channels, "The model", "Otherwise calibrate with this cap.")
@@ -93,7 +101,10 @@ class Model:
 
     def to_bytes(self) -> bytes:
         file = io.BytesIO()
-        contents: dict[str, Any] = {"header": np.array(self.header.model_dump_json()), **self.arrays}
+        contents: dict[str, Any] = {
+            "header": np.array(self.header.model_dump_json()),
+            **self.arrays,
+        }
         np.savez_compressed(file, allow_pickle=False, **contents)
         return file.getvalue()
 
@@ -104,9 +115,13 @@ class Model:
             with path.open("xb") as file:
                 file.write(contents)
         except FileExistsError as error:
-            raise Refusal(f"{path} exists, and is never overwritten. Choose another --out.") from error
+            raise Refusal(
+                f"{path} exists, and is never overwritten. Choose another --out."
+            ) from error
         except OSError as error:
-            raise Refusal(f"Cannot write {path}: {error.strerror}. Choose another --out.") from error
+            raise Refusal(
+                f"Cannot write {path}: {error.strerror}. Choose another --out."
+            ) from error
 
 
 def same_flicker(a_hz: tuple[float, float] | None, b_hz: tuple[float, float] | None) -> bool:

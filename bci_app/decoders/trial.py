@@ -25,6 +25,7 @@ class Trial:
     run: int = 0  # which of several training recordings it is from
     data: Mapping[str, Any] = field(default_factory=dict)  # of the event that began it
     events: list[tuple[str, int]] = field(default_factory=list)  # name and sample, up to `length`
+    memo: dict[Any, Any] = field(default_factory=dict)  # label-free features, kept between folds
 
     def read(self, start: int, stop: int) -> np.ndarray:
         """Raw EEG in microvolts, shape (samples, the model's channels). `start` may be negative."""

@@ -121,9 +121,8 @@ class VsacDecoder(Decoder[VsacSettings]):
             session = _midpoint([[trial[:1] for trial in side] for side in sides], weight)
             suggested = passive_ratio(weight) if resting else old
             threshold = updated_threshold(old, suggested, session, settings.least_shift)
-            source = (
-                f"the earlier model had {old:.2f}, the trials suggest {session:.2f} and "
-                + (f"passive viewing {suggested:.2f}" if resting else "no passive viewing was found")
+            source = f"the earlier model had {old:.2f}, the trials suggest {session:.2f} and " + (
+                f"passive viewing {suggested:.2f}" if resting else "no passive viewing was found"
             )
         else:
             weight = _best_weight(sides) if settings.weight is None else settings.weight

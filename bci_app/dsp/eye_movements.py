@@ -15,7 +15,7 @@ BLINK_MARGIN_BINS = 4
 VISIT_S = 0.05  # gaze must stay this long to count (Tonin et al. 2013)
 
 _HORIZONTAL = re.compile(r"h_?eog|eog[ _-]?h.*", re.IGNORECASE)
-_VERTICAL = re.compile(r"v_?eog|eog[ _-]?v.*", re.IGNORECASE)
+VERTICAL_EOG = re.compile(r"v_?eog|eog[ _-]?v.*", re.IGNORECASE)
 _RIGHT = re.compile(r"r(h)?eog|roc|lo2|h?eog[ _-]?r(ight)?", re.IGNORECASE)
 _LEFT = re.compile(r"l(h)?eog|loc|lo1|h?eog[ _-]?l(eft)?", re.IGNORECASE)
 
@@ -40,11 +40,13 @@ def find_eog(channels: Channels, wanted: tuple[str, ...] = ()) -> EogLeads | Non
         return [label for label in eog if pattern.fullmatch(label)][:1]
 
     pair = named(_RIGHT) + named(_LEFT)
-    only = list(eog) if len(eog) == 1 and not named(_VERTICAL) else []
+    only = list(eog) if len(eog) == 1 and not named(VERTICAL_EOG) else []
     horizontal = list(wanted) or named(_HORIZONTAL) or (pair if len(pair) == 2 else only)
     forehead = [label for label in ("Fpz", "Fp1", "Fp2") if label in channels.labels][:1]
-    vertical = named(_VERTICAL) or forehead
-    return EogLeads(channels.columns(horizontal), channels.columns(vertical)) if horizontal else None
+    vertical = named(VERTICAL_EOG) or forehead
+    return (
+        EogLeads(channels.columns(horizontal), channels.columns(vertical)) if horizontal else None
+    )
 
 
 def eog_steps(

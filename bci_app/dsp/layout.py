@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from bci_app.core.channels import Kind, listed
+from bci_app.core.channels import Channels, Kind, listed
 from bci_app.core.electrodes import standard_name
 from bci_app.core.errors import Refusal
 from bci_app.core.settings import Amplifier, Eyes
@@ -85,7 +85,18 @@ def eeg_layout(header: StreamHeader, raw: np.ndarray, rate_hz: float, rig: Ampli
     return Layout(list(kept), labels, list(kept.values()), [scales[i] for i in kept], notes=notes)
 
 
-def eog_layout(header: StreamHeader, raw: np.ndarray) -> Layout:
+def eye_layout(kind: str, header: StreamHeader, raw: np.ndarray, eyes: Eyes) -> Layout:
+    """For an EOG or gaze stream of its own."""
+    return _eog_layout(header, raw) if kind == "eog" else _gaze_layout(header, eyes)
+
+
+def all_channels(layouts: Sequence[Layout], rate_hz: float, stream: str) -> Channels:
+    labels = tuple(label for layout in layouts for label in layout.labels)
+    kinds = tuple(kind for layout in layouts for kind in layout.kinds)
+    return Channels(labels, kinds, rate_hz, stream)
+
+
+def _eog_layout(header: StreamHeader, raw: np.ndarray) -> Layout:
     columns = list(range(header.channel_count))
     given = header.labels or ("",) * len(columns)
     labels = [label or f"EOG{i + 1}" for i, label in enumerate(given)]
@@ -94,7 +105,7 @@ def eog_layout(header: StreamHeader, raw: np.ndarray) -> Layout:
     return Layout(columns, labels, ["eog"] * len(columns), scales, notes=notes)
 
 
-def gaze_layout(header: StreamHeader, eyes: Eyes) -> Layout:
+def _gaze_layout(header: StreamHeader, eyes: Eyes) -> Layout:
     """The first columns named for x and for y; without names, the first two."""
 
     def column(axis: str, default: int) -> int:

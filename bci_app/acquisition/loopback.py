@@ -1,0 +1,37 @@
+"""Keeps LSL on this machine, so that a simulated amplifier never shows up in a lab's recorder."""
+
+import os
+import re
+from pathlib import Path
+
+import pylsl
+
+# liblsl falls back to the whole network on any error in this text, a `#` comment included.
+LOOPBACK_CONFIG = """\
+[ports]
+IPv6 = disable
+[multicast]
+ResolveScope = machine
+MachineAddresses = {127.0.0.1}
+ListenAddress = 127.0.0.1
+Interfaces = {127.0.0.1}
+[log]
+level = -3
+[lab]
+KnownPeers = {127.0.0.1}
+"""
+
+
+def confine_to_loopback() -> None:
+    """Call before the first LSL call of a process; liblsl reads its configuration only once."""
+    pylsl.set_config_content(LOOPBACK_CONFIG + _session_line())
+
+
+def _session_line() -> str:
+    """Streams see each other only within a session, so listeners need theirs to be kept."""
+    try:
+        config = Path(os.environ["LSLAPICFG"]).read_text(errors="replace")
+    except (KeyError, OSError):
+        return ""
+    session = re.search(r"^\s*SessionID\s*=\s*([\w.-]+)\s*$", config, re.MULTILINE | re.ASCII)
+    return f"SessionID = {session[1]}\n" if session else ""

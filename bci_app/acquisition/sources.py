@@ -1,0 +1,124 @@
+"""Finds the amplifier and any eye streams, and finds the amplifier again when it has gone."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+import pylsl
+
+from bci_app.acquisition.inlet import UNREACHABLE, Inlet
+from bci_app.core.errors import Failure, Refusal
+from bci_app.core.settings import Amplifier
+from bci_app.core.streams import Chunk, StreamHeader, choose_eeg, choose_eye_streams, found
+
+LOOK_S = 1.0  # one round of asking who is there
+
+
+class Sources:
+    def __init__(self, amplifier: Amplifier, id_prefix: str = "") -> None:
+        """With `id_prefix`, only streams whose source id starts so are considered."""
+        self._id_prefix = id_prefix
+        deadline = time.monotonic() + amplifier.wait_s
+        while (
+            eeg := choose_eeg(headers := list(visible := self._look()), amplifier.stream)
+        ) is None:
+            if time.monotonic() > deadline:
+                what = f"a stream '{amplifier.stream}'" if amplifier.stream else "an EEG stream"
+                raise Refusal(
+                    f"Looked for {what} on LSL for {amplifier.wait_s:g} s. {found(headers)} "
+                    "Start the amplifier's LSL program and check the firewall, name the stream "
+                    "with --stream, or try without hardware with --simulate."
+                )
+        others = [header for header in headers if header is not eeg]
+        chosen = {"eeg": eeg} | choose_eye_streams(
+            others, amplifier.eog_stream, amplifier.gaze_stream
+        )
+        self._strangers = {header.source_id for header in others} - {""}
+        try:
+            self.inlets = {
+                kind: Inlet(visible[header], recover=kind != "eeg")
+                for kind, header in chosen.items()
+            }
+        except UNREACHABLE as error:
+            raise Refusal(
+                f"Stream {eeg.describe()}, or an eye stream, can be seen but does not answer. "
+                "Let LSL through the firewall (TCP and UDP 16571 to 16604)."
+            ) from error
+
+    @property
+    def eeg(self) -> Inlet:
+        return self.inlets["eeg"]
+
+    @property
+    def headers(self) -> dict[str, StreamHeader]:
+        return {kind: inlet.header for kind, inlet in self.inlets.items()}
+
+    def discard(self) -> None:
+        """Forget the samples that have piled up."""
+        for inlet in self.inlets.values():
+            inlet.discard()
+
+    def collect(self, seconds: float) -> list[Chunk]:
+        """The next seconds of each stream, the EEG first."""
+        pieces: list[list[Chunk]] = [[] for _ in self.inlets]
+        deadline = time.monotonic() + seconds
+        while time.monotonic() < deadline and not self.eeg.lost:
+            for kept, inlet in zip(pieces, self.inlets.values(), strict=True):
+                if chunk := inlet.pull(0.1 if inlet is self.eeg else 0.0):
+                    kept.append(chunk)
+        if not pieces[0]:
+            raise Refusal(
+                f"Stream {self.eeg.header.describe()} sent no samples in {seconds:g} s. "
+                "Check that the amplifier is on and streaming."
+            )
+        return [
+            _joined(kept, inlet) for kept, inlet in zip(pieces, self.inlets.values(), strict=True)
+        ]
+
+    def find_eeg_again(self) -> Inlet | None:
+        """A new inlet to the same amplifier, if it is in sight. A reopened inlet stays dead."""
+        old = self.eeg.header
+        namesakes = {
+            header: info
+            for header, info in self._look().items()
+            if header.name == old.name and header.type == old.type
+        }
+        # Some programs make up a new id each time, but it is never one that another stream had.
+        same = [
+            info for header, info in namesakes.items() if header.source_id == old.source_id
+        ] or [
+            info
+            for header, info in namesakes.items()
+            if info.hostname() == self.eeg.hostname and header.source_id not in self._strangers
+        ]
+        try:
+            inlet = Inlet(same[0]) if len(same) == 1 else None
+        except UNREACHABLE:
+            return None
+        if inlet and replace(inlet.header, source_id=old.source_id) != old:
+            raise Failure(
+                f"The amplifier came back with another layout: it was {old.describe()} and is "
+                f"{inlet.header.describe()}, or its labels changed. Restore it and start a new run."
+            )
+        return inlet
+
+    def _look(self) -> dict[StreamHeader, pylsl.StreamInfo]:
+        visible = {}
+        for info in pylsl.resolve_streams(LOOK_S):
+            try:
+                header = StreamHeader.from_xml(info.as_xml())
+            except ValueError:
+                continue
+            if header.source_id.startswith(self._id_prefix):
+                # Two streams that are alike in everything must still count as two.
+                visible[replace(header, source_id=header.source_id + "'" * (header in visible))] = (
+                    info
+                )
+        return visible
+
+
+def _joined(chunks: list[Chunk], inlet: Inlet) -> Chunk:
+    nothing = np.empty((0, inlet.header.channel_count), inlet.header.dtype)
+    values = np.concatenate([nothing, *(chunk.values for chunk in chunks)])
+    stamps = np.concatenate([np.empty(0), *(chunk.stamps for chunk in chunks)])
+    return Chunk(values, stamps, inlet.offset_s)

@@ -1,0 +1,102 @@
+"""Accuracy with its interval, the chance level, and bit rates."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from scipy.special import bdtrc, betaincinv
+
+from bci_app.core.outcome import NONE, Outcome
+
+RIGHT_ANSWER = {"left": "left", "right": "right", "target": "seen", "nontarget": "missed"}
+CONFIDENCE = 0.95
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Counts are of cued trials. A share is None where there is nothing to take it of."""
+
+    correct: int
+    wrong: int
+    undecided: int
+    void: int
+    accuracy: float | None  # of the decisions
+    interval: tuple[float, float] | None
+    chance: float  # what guessing scores on average
+    significant_from: float | None  # guessing gets this far less than 5% of the time
+    leaning_accuracy: float | None
+    leaning_interval: tuple[float, float] | None
+    rest_trials: int
+    rest_answered: int
+    mean_seconds: float | None
+    eyes_checked: int  # trials in which fixation was checked
+
+
+def bits_per_selection(accuracy: float) -> float:
+    """Wolpaw's formula for two symbols. At or below chance nothing is conveyed."""
+    if accuracy <= 0.5:
+        return 0.0
+    return 1 + sum(p * math.log2(p) for p in (accuracy, 1 - accuracy) if p > 0)
+
+
+def bit_rate(correct: int, wrong: int, seconds: float) -> float:
+    """Bits a minute. `seconds` includes the trials that timed out."""
+    selections = correct + wrong
+    if not selections or not seconds:
+        return 0.0
+    return bits_per_selection(correct / selections) * selections * 60 / seconds
+
+
+def interval(hits: int, count: int) -> tuple[float, float] | None:
+    """The exact (Clopper-Pearson) 95% interval of a share."""
+    if not count:
+        return None
+    tail = (1 - CONFIDENCE) / 2
+    low = betaincinv(hits, count - hits + 1, tail) if hits else 0.0
+    high = betaincinv(hits + 1, count - hits, 1 - tail) if hits < count else 1.0
+    return float(low), float(high)
+
+
+def p_above_chance(hits: int, count: int, chance: float = 0.5) -> float:
+    """How often guessing gets at least this many right."""
+    return float(bdtrc(hits - 1, count, chance)) if hits else 1.0
+
+
+def significant_from(count: int, chance: float = 0.5) -> float | None:
+    """The least accuracy that is above chance at p < 0.05; None if even all right is not."""
+    enough = (k for k in range(count + 1) if p_above_chance(k, count, chance) < 1 - CONFIDENCE)
+    hits = next(enough, None)
+    return None if hits is None else hits / count
+
+
+def scored(outcomes: Sequence[Outcome]) -> list[Outcome]:
+    """The trials that have a right answer and are not void."""
+    return [o for o in outcomes if o.cue in RIGHT_ANSWER and not o.void]
+
+
+def summarise(outcomes: Sequence[Outcome]) -> Summary:
+    cued = scored(outcomes)
+    decided = [o for o in cued if o.decision != NONE]
+    leaning = [o for o in cued if o.leaning != NONE]
+    correct = sum(o.decision == RIGHT_ANSWER[o.cue] for o in decided)
+    leaned_right = sum(o.leaning == RIGHT_ANSWER[o.cue] for o in leaning)
+    resting = [o for o in outcomes if o.cue == "rest" and not o.void]
+    # With unequal classes, always giving the commoner answer is the guess to beat.
+    commoner = max((sum(o.cue == cue for o in cued) for cue in RIGHT_ANSWER), default=0)
+    chance = commoner / len(cued) if any(o.cue.endswith("target") for o in cued) else 0.5
+    return Summary(
+        correct=correct,
+        wrong=len(decided) - correct,
+        undecided=len(cued) - len(decided),
+        void=sum(bool(o.void) for o in outcomes),
+        accuracy=correct / len(decided) if decided else None,
+        interval=interval(correct, len(decided)),
+        chance=chance,
+        significant_from=significant_from(len(decided) or len(leaning), chance),
+        leaning_accuracy=leaned_right / len(cued) if leaning else None,
+        leaning_interval=interval(leaned_right, len(cued)) if leaning else None,
+        rest_trials=len(resting),
+        rest_answered=sum(o.decision != NONE for o in resting),
+        mean_seconds=sum(o.seconds for o in cued) / len(cued) if cued else None,
+        eyes_checked=sum(o.eyes_checked for o in outcomes),
+    )

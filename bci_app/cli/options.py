@@ -1,0 +1,106 @@
+"""The options, each with one meaning wherever it fits."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from bci_app.core.errors import Refusal
+
+RUNS = Path("runs")
+
+File = Annotated[Path, Argument(metavar="FILE", help="A recording.")]
+Files = Annotated[list[Path], Argument(metavar="FILE...", help="Recordings.")]
+Model = Annotated[Path, Option("--model", metavar="FILE", help="The model to decode with.")]
+OptionalModel = Annotated[
+    Path | None, Option("--model", metavar="FILE", help="The model to decode with.")
+]
+EarlierModel = Annotated[
+    Path | None,
+    Option("--model", metavar="FILE", help="An earlier model to update, or an eye calibration."),
+]
+Preset = Annotated[
+    str | None,
+    Option(
+        "--preset",
+        metavar="NAME|FILE",
+        help="vsac (the default), hybrid, cvsa, high-density, high-density-alpha, receipt, eog, "
+        "or a YAML file.",
+    ),
+]
+Decoder = Annotated[
+    str | None,
+    Option(
+        "--decoder",
+        metavar="NAME",
+        help="vsac, hybrid, cvsa, high-density, receipt or receipt-lda.",
+    ),
+]
+Rig = Annotated[
+    str | None, Option("--rig", metavar="NAME|FILE", help="The amplifier and the screen.")
+]
+Set = Annotated[
+    list[str] | None, Option("--set", metavar="KEY=VALUE", help="Override a setting; repeatable.")
+]
+Stream = Annotated[
+    str | None,
+    Option("--stream", metavar="NAME", help="The EEG stream's name or id, if several fit."),
+]
+Labels = Annotated[
+    str | None, Option("--labels", metavar="A,B,...", help="Channel names in order.")
+]
+Simulate = Annotated[
+    bool, Option("--simulate", help="The virtual participant in place of an amplifier.")
+]
+Participant = Annotated[
+    str | None, Option("--participant", metavar="NAME", help="strong, typical, absent or overt.")
+]
+Seed = Annotated[
+    int | None,
+    Option("--seed", min=0, metavar="N", help="Fixes the trial order and simulated noise."),
+]
+Trials = Annotated[int | None, Option("--trials", min=1, metavar="N", help="How many trials.")]
+Subject = Annotated[str, Option("--subject", metavar="ID", help="Names the files.")]
+Headless = Annotated[bool, Option("--headless", help="No window, for testing a set-up.")]
+OutFolder = Annotated[Path, Option("--out", metavar="DIR", help="The folder for runs.")]
+OutFile = Annotated[Path, Option("--out", metavar="FILE", help="The file to write.")]
+Yes = Annotated[bool, Option("--yes", help="Ask nothing: print the warnings and go on.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON object on standard output.")]
+Event = Annotated[
+    list[str] | None,
+    Option(
+        "--event",
+        metavar="ROLE=PATTERN",
+        help="Markers that match play this role: left, right, rest, target, nontarget, "
+        "target-left or target-right. Repeatable.",
+    ),
+]
+Flicker = Annotated[
+    str | None, Option("--flicker", metavar="L,R", help="The left and right flicker in Hz.")
+]
+Attend = Annotated[
+    float | None,
+    Option("--attend", metavar="S", help="Seconds from a trial's marker to its time-out."),
+]
+ErrorRate = Annotated[
+    float | None,
+    Option(
+        "--error-rate",
+        metavar="P",
+        help="The promised share of false answers (hybrid, receipt-lda).",
+    ),
+]
+
+
+def parse_flicker(text: str | None) -> tuple[float, float] | None:
+    if text is None:
+        return None
+    try:
+        left_hz, right_hz = map(float, text.split(","))
+        if 1 <= left_hz <= 120 and 1 <= right_hz <= 120 and left_hz != right_hz:
+            return left_hz, right_hz
+    except ValueError:
+        pass
+    raise Refusal(
+        f"--flicker takes two different frequencies of 1 to 120 Hz, as in 13,17: '{text}'."
+    )

@@ -1,0 +1,72 @@
+"""Reads back what RunWriter stored beside the raw streams."""
+
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from bci_app.core.errors import Refusal, require_known_format
+from bci_app.core.events import Event, PlacedEvent
+from bci_app.core.outcome import Evidence, Outcome
+from bci_app.core.version import RECORDING_FORMAT
+from bci_app.recording.run_info import DECISIONS, FLIPS, LOG, STEPS, RunInfo
+from bci_app.recording.stream_file import StreamFile
+
+
+@dataclass
+class RunLog:
+    info: RunInfo
+    events: list[PlacedEvent] = field(default_factory=list)  # in the order the decoder got them
+    evidence: list[Evidence] = field(default_factory=list)
+    outcomes: list[Outcome] = field(default_factory=list)
+    flips: np.ndarray = field(default_factory=lambda: np.empty((0, 3)))  # time, frame, work_s
+    notes: list[str] = field(default_factory=list)
+    end_reason: str | None = None  # None when the run never got to close its file
+    eeg_crc32: int | None = None
+
+
+def read_run_log(file: StreamFile, path: Path) -> RunLog | None:
+    """None for a recording that other software made."""
+    stream = file.named(LOG.name)
+    if stream is None or not len(stream.stamps):
+        return None
+    try:
+        entries = [json.loads(text) for text in stream.values[:, 0]]
+        run = entries[0]["run"]
+        require_known_format(f"The recording {path}", run["format_version"], RECORDING_FORMAT)
+        log = RunLog(RunInfo.model_validate_json(json.dumps(run)))
+        for entry, time in zip(entries, stream.stamps.tolist(), strict=True):
+            if placed := entry.get("event"):
+                event = Event.from_marker(placed["marker"], time)
+                position, arrived = float(placed["position"]), int(placed["arrived"])
+                log.events.append(PlacedEvent(event, position, arrived, float(placed["rate_hz"])))
+            elif end := entry.get("end"):
+                log.end_reason, log.eeg_crc32 = end["reason"], end["eeg_crc32"]
+            elif note := entry.get("note"):
+                log.notes.append(note)
+        if steps := file.named(STEPS.name):
+            log.evidence = [
+                Evidence(int(trial), int(sample), seconds, value, progress)
+                for value, trial, sample, seconds, progress in steps.values.tolist()
+            ]
+        if decisions := file.named(DECISIONS.name):
+            log.outcomes = [Outcome(**json.loads(text)) for text in decisions.values[:, 0]]
+        if flips := file.named(FLIPS.name):
+            log.flips = np.column_stack((flips.stamps, flips.values))
+    except (
+        ValueError,
+        KeyError,
+        TypeError,
+        AttributeError,
+        OverflowError,
+        RecursionError,
+    ) as error:
+        file.warnings.append(
+            f"The run's log is damaged ({type(error).__name__}), so the file is read like one "
+            "from other software: give --model and --preset."
+        )
+        return None
+    if any(column >= file.streams[0].header.channel_count for column in log.info.layout.columns):
+        raise Refusal(f"The first stream of {path} is not the EEG that its log describes.")
+    return log

@@ -1,0 +1,146 @@
+"""Writes an XDF file as a run goes, on a thread of its own, so a slow disk delays nothing."""
+
+import contextlib
+import os
+import threading
+import time
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from struct import pack
+from typing import Any
+
+import numpy as np
+
+from bci_app.core.errors import Failure
+from bci_app.core.streams import StreamHeader
+from bci_app.recording import xdf_chunks as xdf
+
+FLUSH_S = 0.25
+BOUNDARY_S = 10.0  # a reader finds its way again at the next boundary after damage
+SYNC_S = 2.0
+
+
+@dataclass
+class _Stream:
+    header: StreamHeader
+    count: int = 0
+    first_stamp: float = 0.0
+    last_stamp: float = 0.0
+    offsets: list[tuple[float, float]] = field(default_factory=list)
+
+
+class XdfWriter:
+    """Any thread may add to it. Nothing reaches the file until `flush`, or `start_flushing`."""
+
+    def __init__(self, path: Path, headers: Sequence[StreamHeader]) -> None:
+        """Streams are numbered by their place in `headers`. An existing file is never replaced."""
+        self.path = path
+        self.error: str | None = None
+        self._file = path.open("xb", buffering=0)
+        self._streams = [_Stream(header) for header in headers]
+        self._samples: deque[tuple[int, Any, Any]] = deque()
+        self._offsets: deque[tuple[int, float, float]] = deque()
+        self._boundary_stamp = -np.inf
+        self._closing = threading.Event()
+        self._threads: list[threading.Thread] = []
+        now = datetime.now().astimezone().strftime("%Y-%m-%dT%H:%M:%S%z")
+        info = f'<?xml version="1.0"?><info><version>1.0</version><datetime>{now}</datetime></info>'
+        chunks = [xdf.MAGIC, xdf.chunk(xdf.FILE_HEADER, info.encode())]
+        for number, header in enumerate(headers, 1):
+            chunks.append(xdf.chunk(xdf.STREAM_HEADER, header.to_xml().encode(), number))
+        self._write(chunks)
+
+    def add_samples(self, stream: int, values: Any, stamps: Any) -> None:
+        """`values` is (samples, channels). The caller must not change them afterwards."""
+        if len(stamps):
+            self._samples.append((stream, values, stamps))
+
+    def add_clock_offset(self, stream: int, source_time: float, offset_s: float) -> None:
+        self._offsets.append((stream, source_time, offset_s))
+
+    def start_flushing(self) -> None:
+        # Syncing can take seconds, and must not hold back the writes that survive a crash.
+        for job, every_s in ((self.flush, FLUSH_S), (self._sync, SYNC_S)):
+            thread = threading.Thread(target=self._repeat, args=(job, every_s), daemon=True)
+            thread.start()
+            self._threads.append(thread)
+
+    def flush(self) -> None:
+        waiting: dict[int, list[tuple[Any, Any]]] = {}
+        for _ in range(len(self._samples)):
+            index, values, stamps = self._samples.popleft()
+            waiting.setdefault(index, []).append((values, stamps))
+        # In stream order, so that the EEG precedes whatever was computed from it.
+        chunks = [self._sample_chunk(index, waiting[index]) for index in sorted(waiting)]
+        for _ in range(len(self._offsets)):
+            index, *offset = self._offsets.popleft()
+            self._streams[index].offsets.append((offset[0], offset[1]))
+            chunks.append(xdf.chunk(xdf.CLOCK_OFFSET, pack("<dd", *offset), index + 1))
+        if abs(self._streams[0].last_stamp - self._boundary_stamp) >= BOUNDARY_S:
+            self._boundary_stamp = self._streams[0].last_stamp
+            chunks.append(xdf.chunk(xdf.BOUNDARY, xdf.BOUNDARY_MARK))
+        self._write(chunks)
+
+    def close(self) -> None:
+        """Raises Failure if anything could not be written."""
+        self._closing.set()
+        for thread in self._threads:
+            thread.join()
+        self.flush()
+        self._write(
+            [xdf.chunk(xdf.STREAM_FOOTER, _footer(s), n) for n, s in enumerate(self._streams, 1)]
+        )
+        self._sync()
+        self._file.close()
+        if self.error:
+            raise Failure(self.error)
+
+    def _repeat(self, job: Any, every_s: float) -> None:
+        due = time.monotonic() + every_s
+        while not self._closing.wait(max(0.0, due - time.monotonic())):
+            due = time.monotonic() + every_s
+            job()
+
+    def _sample_chunk(self, index: int, pieces: list[tuple[Any, Any]]) -> bytes:
+        stream = self._streams[index]
+        values = np.concatenate([np.asarray(v, stream.header.dtype) for v, _ in pieces])
+        stamps = np.concatenate([stamps for _, stamps in pieces])
+        if not stream.count:
+            stream.first_stamp = float(stamps[0])
+        stream.count, stream.last_stamp = stream.count + len(stamps), float(stamps[-1])
+        return xdf.chunk(xdf.SAMPLES, xdf.encode_samples(stream.header, values, stamps), index + 1)
+
+    def _write(self, chunks: list[bytes]) -> None:
+        if self.error:
+            return
+        whole, unwritten = self._file.tell(), memoryview(b"".join(chunks))
+        try:
+            while unwritten:
+                unwritten = unwritten[self._file.write(unwritten) :]
+        except OSError as error:
+            self.error = (
+                f"Cannot write to {self.path}: {error.strerror}. It holds the run up to here. "
+                "Free some space, or choose another folder with --out."
+            )
+            with contextlib.suppress(OSError):
+                self._file.truncate(whole)
+
+    def _sync(self) -> None:
+        with contextlib.suppress(OSError):  # some network drives cannot; writes report real faults
+            os.fsync(self._file.fileno())
+
+
+def _footer(stream: _Stream) -> bytes:
+    offsets = "".join(
+        f"<offset><time>{time!s}</time><value>{value!s}</value></offset>"
+        for time, value in stream.offsets
+    )
+    return (
+        f'<?xml version="1.0"?><info><first_timestamp>{stream.first_stamp}</first_timestamp>'
+        f"<last_timestamp>{stream.last_stamp}</last_timestamp>"
+        f"<sample_count>{stream.count}</sample_count>"
+        f"<clock_offsets>{offsets}</clock_offsets></info>"
+    ).encode()

@@ -1,0 +1,66 @@
+"""What the processes of a live run tell each other. Every message goes to or from the main one."""
+
+from typing import Any, NamedTuple
+
+from bci_app.core.events import Event, Task
+from bci_app.core.outcome import Evidence, Outcome
+from bci_app.core.scene import Scene
+from bci_app.core.screen_info import ScreenInfo
+
+
+class Alive(NamedTuple):
+    """A child asks twice a second, and the main process answers."""
+
+
+class Ready(NamedTuple):
+    """A child has started up."""
+
+
+class Start(NamedTuple):
+    pass
+
+
+class Stop(NamedTuple):
+    pass
+
+
+class Failed(NamedTuple):
+    message: str
+    refused: bool = False
+
+
+class ScreenReady(NamedTuple):
+    screen: ScreenInfo
+    task: Task
+    trial_count: int
+    notes: list[str]
+
+
+class Flip(NamedTuple):
+    time: float
+    frame: int
+    work_s: float  # from the start of the frame until it was drawn
+    events: list[Event]
+    scene: Scene | None  # for the virtual participant, when it has changed
+
+
+class Finished(NamedTuple):
+    reason: str
+
+
+class Key(NamedTuple):
+    name: str
+
+
+class Pause(NamedTuple):
+    reason: str | None  # None goes on
+
+
+class ForParadigm(NamedTuple):
+    item: Any
+
+
+class Result(NamedTuple):
+    result: Evidence | Outcome
+    time: float  # its stamp on LSL
+    delay_s: float

@@ -1,0 +1,87 @@
+"""How command-line options, presets, models and recordings together make the settings."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from bci_app.core.presets import (
+    DEFAULT_PRESET,
+    build_settings,
+    override_layer,
+    preset_layers,
+    rig_layer,
+    set_layer,
+    shipped,
+    stored_layer,
+)
+from bci_app.core.settings import Settings
+from bci_app.core.settings_file import Layer
+from bci_app.decoders.model import Model
+
+RIG_SECTIONS = ("amplifier", "screen", "sound", "eyes", "checks", "simulation")
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the user asked for. The fields are the options of the same names."""
+
+    preset: str | None = None
+    decoder: str | None = None
+    rig: str | None = None
+    set: Sequence[str] = ()
+    stream: str | None = None
+    labels: str | None = None
+    event: Sequence[str] = ()
+    flicker: tuple[float, float] | None = None
+    attend: float | None = None
+    error_rate: float | None = None
+
+    def for_run(self, model: Model | None = None, simulated: bool = False) -> Settings:
+        """A run continues with its model's settings, the rig included."""
+        if model is None:
+            return build_settings([*self._preset(), *self._overrides()])
+        stored = model.header.settings
+        # A person never inherits a simulation's rig or eye calibration.
+        inherited = RIG_SECTIONS if simulated or not model.header.simulated else ()
+        rig = [stored_layer(stored, "The model", inherited)] if inherited else []
+        if model.header.decoder is None:  # an eye calibration says nothing about the task
+            return build_settings([*rig, *self._preset(), *self._overrides()])
+        decoder = stored_layer(stored, "The model", ["decoder"])
+        return build_settings([*rig, *self._task(stored), decoder, *self._overrides()])
+
+    def for_file(self, recorded: Mapping[str, Any] | None, model: Model | None = None) -> Settings:
+        """A file's own settings, or else the model's task. A rig is never taken from a model."""
+        stored = model.header.settings if model and model.header.decoder else None
+        layers = self._task(recorded or stored)
+        if recorded:
+            layers.append(stored_layer(recorded, "The recording", RIG_SECTIONS))
+        if stored:
+            layers.append(stored_layer(stored, "The model", ["decoder"]))
+        if model and (not recorded or recorded["eyes"]["microvolts_per_deg"] is None):
+            eyes = model.header.settings["eyes"]
+            if eyes["microvolts_per_deg"] is not None:
+                layers.append(Layer({"eyes": eyes}))
+        return build_settings([*layers, *self._overrides()])
+
+    def _task(self, stored: Mapping[str, Any] | None) -> list[Layer]:
+        if self.preset or stored is None:
+            return self._preset()
+        return [stored_layer(stored, "The stored settings", ["preset", "paradigm", "decoder"])]
+
+    def _preset(self) -> list[Layer]:
+        """Without --preset, a decoder brings the preset that it is named after."""
+        named = (name for name in shipped("preset") if f"{self.decoder}-".startswith(f"{name}-"))
+        return preset_layers(self.preset or next(named, DEFAULT_PRESET))
+
+    def _overrides(self) -> list[Layer]:
+        layers = [rig_layer(self.rig)] if self.rig else []
+        for option, key, value in (
+            ("--decoder", "decoder.name", self.decoder),
+            ("--error-rate", "decoder.error_rate", self.error_rate),
+            ("--stream", "amplifier.stream", self.stream),
+            ("--labels", "amplifier.labels", self.labels),
+            ("--attend", "paradigm.attend_s", self.attend),
+        ):
+            if value is not None:
+                layers.append(override_layer(key, value, option))
+        return [*layers, *map(set_layer, self.set)]

@@ -1,0 +1,132 @@
+"""The virtual participant. It knows only the scenes that were really shown, and when."""
+
+from functools import partial
+
+import numpy as np
+
+from bci_app.core.scene import Box, Disc, Scene, Shape, Symbol, Text
+from bci_app.core.settings import Settings
+from bci_app.core.streams import Chunk
+from bci_app.simulation.body import Body
+from bci_app.simulation.drive import Drive, Track, bump
+from bci_app.simulation.intention import answering_side
+from bci_app.simulation.people import find_person
+from bci_app.simulation.reading import Reader
+
+REACTION_S = 0.25
+SHIFT_S = 0.35  # attention takes this long to build up
+SACCADE_S = 0.04
+LONGEST_CHUNK_S = 1.0
+_SIGNS = {"left": -1, "right": 1, None: 0}
+
+
+def evoked(step: float, seconds: np.ndarray) -> np.ndarray:
+    """The response to a step in luminance: N75, P100 and N145."""
+    waves = bump(seconds, 0.100, 0.011) - 0.5 * bump(seconds, 0.075, 0.007)
+    return step * (waves - 0.6 * bump(seconds, 0.145, 0.018))
+
+
+def _is_panel(shape: Shape) -> bool:
+    """A rectangle to one side, large enough to evoke a response."""
+    return isinstance(shape, Box) and shape.height_deg > 1 and shape.x_deg != 0
+
+
+class Participant:
+    def __init__(self, name: str, settings: Settings, seed: int, intend: str | None = None) -> None:
+        self.person, self.intend = find_person(name), intend
+        self.simulation = settings.simulation
+        mind, body, reading, self._blink_rng = np.random.default_rng(seed).spawn(4)
+        self._rng = mind
+        self.drive = Drive(self.simulation.rate_hz, 0.0)
+        self.body = Body(self.person, settings, self.drive, body)
+        self._reader = Reader(self.person, self.drive, reading)
+        self._scene = Scene()
+        self._luminance = [0.0, 0.0]
+        self._side = 0  # -1 left, 1 right
+        self._gaze_deg = 0.0
+        self._keys: list[tuple[float, str]] = []
+        self._next_blink = 0.0
+
+    def begin_at(self, time: float) -> None:
+        """The time of the first sample."""
+        self.drive.start_time = time
+        self._next_blink = time + self._blink_interval_s()
+
+    def see(self, scene: Scene, time: float) -> None:
+        """A flip at `time` showed this scene."""
+        if scene == self._scene:
+            return
+        self._scene = scene
+        closed = scene.request.action == "close-eyes"
+        self.drive.move(Track.EYES_CLOSED, float(closed), time + REACTION_S, 0.5)
+        if (delay_s := self.simulation.photodiode_delay_s) is not None:
+            self.drive.move(Track.LIGHT, scene.patch, time + delay_s)
+        self._respond_to_light(scene, time)
+        self._attend(scene, time)
+        self._look(scene, time)
+        self._keys += self._reader.see(scene, time, self._side)
+
+    def keys(self, now: float) -> list[str]:
+        """What it has typed since it was last asked."""
+        typed = [key for time, key in self._keys if time <= now]
+        if typed:
+            self._keys = [(time, key) for time, key in self._keys if time > now]
+        return typed
+
+    def signals(self, until: float) -> list[Chunk]:
+        """The samples of each stream up to a time, at most a second of them."""
+        drive = self.drive
+        due = int((until - drive.start_time) * drive.rate_hz) - drive.taken
+        count = min(due, round(LONGEST_CHUNK_S * drive.rate_hz))
+        if count <= 0:
+            return []
+        stamps = drive.start_time + (drive.taken + np.arange(count)) / drive.rate_hz
+        while self._next_blink < stamps[-1] + 0.1:
+            drive.add_wave(Track.BLINK, self._next_blink, 0.45, lambda s: bump(s, 0.2, 0.055))
+            self._next_blink += self._blink_interval_s()
+        return [Chunk(values, stamps) for values in self.body.next(count)]
+
+    def _blink_interval_s(self) -> float:
+        per_min = self.simulation.blinks_per_min
+        return 0.5 + self._blink_rng.exponential(60 / per_min - 0.5) if per_min else np.inf
+
+    def _respond_to_light(self, scene: Scene, time: float) -> None:
+        luminance = [0.0, 0.0]
+        for shape in scene.shapes:
+            if _is_panel(shape):
+                luminance[shape.x_deg > 0] = sum(shape.color) / 3
+        for side, track in enumerate((Track.FLICKER_LEFT, Track.FLICKER_RIGHT)):
+            if change := luminance[side] - self._luminance[side]:
+                self.drive.add_wave(track, time, 0.22, partial(evoked, change))
+        self._luminance = luminance
+
+    def _attend(self, scene: Scene, time: float) -> None:
+        side = 0
+        if scene.request.action == "attend" and self.person.attends:
+            kinds = [shape.kind for shape in scene.shapes if isinstance(shape, Symbol)]
+            pointed = ("arrow-right" in kinds) - ("arrow-left" in kinds)
+            side = pointed or _SIGNS[answering_side(scene.request, self.intend)] or self._side
+        if side != self._side:
+            self._side = side
+            focus = max(0.0, self._rng.normal(1, self.person.focus_spread))
+            for track, sign in ((Track.ATTEND_LEFT, -1), (Track.ATTEND_RIGHT, 1)):
+                self.drive.move(track, focus * (side == sign), time + REACTION_S, SHIFT_S)
+
+    def _look(self, scene: Scene, time: float) -> None:
+        request = scene.request
+        aim_deg = 0.0
+        if request.action == "look":
+            aim_deg = next((shape.x_deg for shape in scene.shapes if isinstance(shape, Disc)), 0.0)
+        elif self._side and (request.gaze != "still" or self.person.moves_eyes):
+            places = [s.x_deg for s in scene.shapes if isinstance(s, Text | Disc) or _is_panel(s)]
+            aim_deg = next((x for x in places if x * self._side > 0), self._gaze_deg)
+        if aim_deg == self._gaze_deg:
+            return
+        self._gaze_deg = aim_deg
+        start = time + self._rng.uniform(0.18, 0.25)
+        if request.gaze == "glance" and aim_deg:
+            for glance in range(5):
+                self.drive.move(Track.GAZE_DEG, aim_deg, start + glance, SACCADE_S)
+                self.drive.move(Track.GAZE_DEG, 0.0, start + glance + 0.3, SACCADE_S)
+        else:
+            self.drive.move(Track.GAZE_DEG, aim_deg, start, SACCADE_S)

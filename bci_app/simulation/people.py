@@ -1,0 +1,42 @@
+"""The virtual participants' spatial attention.
+
+`typical` is set so that the papers' methods score near the papers' means, and `strong` near
+their best person. Neither is ever set to favour the hybrid decoder.
+"""
+
+from dataclasses import dataclass, replace
+
+from bci_app.core.errors import Refusal, suggest
+
+
+@dataclass(frozen=True)
+class Person:
+    name: str
+    attends: bool = True
+    moves_eyes: bool = False
+    background_uv: float = 9.0
+    flicker_uv: float = 2.0  # the P100 to a rectangle lighting up
+    flicker_gain: float = 0.35  # how much attention adds to it
+    flicker_wander: float = 0.15  # the share by which each side's response drifts on its own
+    alpha_hz: float = 10.8
+    alpha_uv: float = 5.0
+    alpha_shift: float = 0.15  # log gain on the attended side, and loss on the other
+    focus_spread: float = 0.35  # how much attention varies from trial to trial
+
+
+_TYPICAL = Person("typical")
+PEOPLE = {
+    person.name: person
+    for person in (
+        replace(_TYPICAL, name="strong", flicker_uv=3.0, flicker_gain=0.8, alpha_shift=0.3),
+        _TYPICAL,
+        replace(_TYPICAL, name="absent", attends=False),
+        replace(_TYPICAL, name="overt", moves_eyes=True),
+    )
+}
+
+
+def find_person(name: str) -> Person:
+    if name not in PEOPLE:
+        raise Refusal(f"There is no virtual participant '{name}'. {suggest(name, PEOPLE)}")
+    return PEOPLE[name]

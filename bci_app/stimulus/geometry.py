@@ -1,0 +1,55 @@
+"""From degrees of visual angle to pixels on a flat screen."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from bci_app.core.errors import Refusal
+from bci_app.core.scene import Shape, Symbol, reach_deg
+from bci_app.core.settings import Screen
+
+STROKE = 0.05  # half the width of a symbol's lines, as a share of its size
+
+
+@dataclass(frozen=True)
+class Geometry:
+    screen: Screen
+    size_px: tuple[int, int]
+
+    def px(self, degrees: float | np.ndarray) -> np.ndarray:
+        """Distance from the centre. Things further out need more pixels to look as large."""
+        px_per_cm = self.size_px[0] / self.screen.width_cm
+        return np.tan(np.radians(degrees)) * self.screen.distance_cm * px_per_cm
+
+    def require_fit(self, shapes: Iterable[Shape]) -> None:
+        reach = np.max([reach_deg(shape) for shape in shapes], axis=0)
+        excess = float(np.max(self.px(reach.clip(max=89)) / (np.array(self.size_px) / 2)))
+        if excess > 1:
+            fitting_cm = math.floor(self.screen.distance_cm / excess)
+            raise Refusal(
+                f"The stimuli reach {reach[0]:.1f}° sideways and {reach[1]:.1f}° up or down, which "
+                f"a screen {self.screen.width_cm:g} cm wide cannot show from "
+                f"{self.screen.distance_cm:g} cm. They fit from {fitting_cm} cm or nearer: move "
+                f"the screen, and give --set screen.distance_cm={fitting_cm}."
+            )
+
+
+def outline_deg(symbol: Symbol) -> np.ndarray:
+    """The corners of the symbol as one polygon."""
+    s = STROKE
+    right_arm = [(0.5, -s), (0.5, s)]
+    if symbol.kind.startswith("arrow"):
+        right_arm = [(0.2, -s), (0.2, -0.22), (0.55, 0), (0.2, 0.22), (0.2, s)]
+    rest = [(s, s), (s, 0.5), (-s, 0.5), (-s, s), (-0.5, s), (-0.5, -s), (-s, -s), (-s, -0.5)]
+    corners = np.array([*right_arm, *rest, (s, -0.5), (s, -s)])
+    if symbol.kind == "arrow-left":
+        corners = -corners
+    elif symbol.kind == "wrong":
+        corners = corners @ np.array([[0.9, 0.9], [-0.9, 0.9]])
+    elif symbol.kind == "tick":
+        corners = np.array(
+            [(-0.5, -0.02), (-0.15, -0.45), (0.5, 0.37), (0.4, 0.45), (-0.15, -0.24), (-0.4, 0.06)]
+        )
+    return corners * symbol.size_deg + (symbol.x_deg, symbol.y_deg)

@@ -1,0 +1,85 @@
+"""Shows and sounds scenes, a frame at a time."""
+
+import time
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
+
+from bci_app.core.errors import Refusal
+from bci_app.core.scene import Scene, Shape
+from bci_app.core.screen_info import ScreenInfo
+from bci_app.core.settings import Settings
+from bci_app.stimulus.sound import NoSound, Speaker
+from bci_app.stimulus.timing import FrameCounter, measure_refresh
+from bci_app.stimulus.voice import Voice
+
+if TYPE_CHECKING:
+    from bci_app.stimulus.window import Window
+
+
+class Presenter:
+    def __init__(self, settings: Settings, now: Callable[[], float], shown: bool, locked: bool):
+        """`locked` demands a screen that sets the pace. Otherwise frames follow the clock."""
+        self.now = now
+        self.notes: list[str] = []
+        self.window = _open_window(settings, locked) if shown else None
+        self.speaker: Speaker | None = None
+        self.voice = Voice()
+        self._spoken = ""
+        self.screen = ScreenInfo(settings.screen.nominal_hz, shown)
+        if locked:
+            refresh_hz, jitter_s = measure_refresh(self._flip, settings.screen.refresh_hz)
+            self.screen = ScreenInfo(refresh_hz, shown, locked, jitter_s)
+        self.counter = FrameCounter(self.screen.refresh_hz, locked)
+        if shown and settings.sound.enabled:
+            try:
+                self.speaker = Speaker(settings.sound)
+            except NoSound as error:
+                self.notes.append(f"There is no sound ({error}), so feedback is on the screen.")
+
+    def prepare(self, shapes: Iterable[Shape]) -> None:
+        if self.window:
+            self.window.prepare(shapes)
+
+    def keys(self) -> list[str]:
+        return self.window.keys() if self.window else []
+
+    def draw(self, scene: Scene) -> None:
+        if self.window:
+            self.window.draw(scene)
+
+    def show(self, scene: Scene) -> tuple[float, int]:
+        """Flip to the drawn scene. Returns the time, and how many frames were dropped before."""
+        if not self.screen.locked:
+            time.sleep(max(0.0, self.counter.next_due - self.now()))
+        flipped = self._flip()
+        if self.speaker:
+            self.speaker.synthesiser.follow(scene)
+            if scene.speech and scene.speech != self._spoken:
+                self.voice.say(scene.speech)
+            self._spoken = scene.speech
+        return flipped, self.counter.flipped(flipped)
+
+    def close(self) -> None:
+        if self.window:
+            self.window.blank()
+        self.voice.close()
+        if self.speaker:
+            self.speaker.close()
+        if self.window:
+            self.window.close()
+
+    def _flip(self) -> float:
+        if self.window:
+            self.window.flip()
+        return self.now()
+
+
+def _open_window(settings: Settings, locked: bool) -> "Window":
+    try:
+        from bci_app.stimulus.window import Window  # takes seconds, and needs a display
+    except Exception as error:  # pyglet's errors share no base class
+        raise Refusal(
+            f"PsychoPy cannot start: {error}. It needs a display and OpenGL (on Debian: "
+            "libgl1-mesa-dri and libglu1-mesa). To test without a window, use --headless."
+        ) from error
+    return Window(settings.screen, wait_for_sync=locked)

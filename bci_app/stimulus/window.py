@@ -1,0 +1,122 @@
+"""The PsychoPy window: one renderer for every scene."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from psychopy import event, logging, visual
+
+from bci_app.core.errors import Refusal
+from bci_app.core.scene import Box, Color, Disc, Scene, Shape, Symbol, Text
+from bci_app.core.settings import Screen
+from bci_app.stimulus.geometry import Geometry, outline_deg
+
+CAPITAL_SHARE = 0.72  # of a font's size, in Arial and the fonts that stand in for it
+PATCH_SHARE = 0.06  # of the window's width
+
+
+class Window:
+    def __init__(self, screen: Screen, wait_for_sync: bool) -> None:
+        logging.console.setLevel(logging.ERROR)
+        try:
+            self.window = visual.Window(
+                size=screen.window_px or (800, 600),
+                fullscr=screen.window_px is None,
+                screen=screen.index,
+                units="pix",
+                color=(0, 0, 0),
+                colorSpace="rgb1",
+                waitBlanking=wait_for_sync,
+                checkTiming=False,  # we measure the flips ourselves, within a time limit
+                allowGUI=screen.window_px is not None,
+                autoLog=False,
+                title="bci",
+            )
+        except Exception as error:  # pyglet's errors share no base class
+            raise Refusal(
+                f"Cannot open a window: {error}. Check the display and its OpenGL driver, "
+                "or test without one with --headless."
+            ) from error
+        # On a Retina screen PsychoPy's pixels are the window's points, not the buffer's.
+        width, height = (int(side) for side in self.window.clientSize)
+        self.geometry = Geometry(screen, (width, height))
+        self._photodiode = screen.photodiode
+        self._built: dict[Shape, Any] = {}
+        self._patches: dict[float, Any] = {}
+
+    def prepare(self, shapes: Iterable[Shape]) -> None:
+        """Building a shape, and drawing it the first time, take longer than a frame."""
+        shapes = list(shapes)
+        self.geometry.require_fit(shapes)
+        for level in (0.5, 1.0):
+            self.draw(Scene(tuple(shapes), patch=level))
+        self.window.clearBuffer()
+
+    def draw(self, scene: Scene) -> None:
+        for shape in scene.shapes:
+            if shape not in self._built:
+                self._built[shape] = self._build(shape)
+            self._built[shape].draw()
+        if self._photodiode and scene.patch:
+            if scene.patch not in self._patches:
+                self._patches[scene.patch] = self._patch(scene.patch)
+            self._patches[scene.patch].draw()
+
+    def flip(self) -> None:
+        self.window.flip()
+
+    def blank(self) -> None:
+        self.window.clearBuffer()
+        self.window.flip()
+
+    def keys(self) -> list[str]:
+        return [key.removeprefix("num_") for key in event.getKeys()]
+
+    def close(self) -> None:
+        self.window.close()
+
+    def _build(self, shape: Shape) -> Any:
+        px, centre = self.geometry.px, np.array([shape.x_deg, shape.y_deg])
+        match shape:
+            case Box():
+                half = np.array([shape.width_deg, shape.height_deg]) / 2
+                corners = centre + half * [(-1, -1), (1, -1), (1, 1), (-1, 1)]
+                return self._polygon(px(corners), shape.color)
+            case Disc():
+                angles = np.linspace(0, 2 * np.pi, 64, endpoint=False)
+                circle = np.column_stack((np.cos(angles), np.sin(angles)))
+                outer = px(centre + circle * shape.diameter_deg / 2)
+                inner = px(centre + circle * (shape.diameter_deg / 2 - shape.ring_deg))
+                return self._polygon(
+                    np.array([outer, inner]) if shape.ring_deg else outer, shape.color
+                )
+            case Symbol():
+                return self._polygon(px(outline_deg(shape)), shape.color)
+            case Text():
+                return visual.TextStim(
+                    self.window,
+                    shape.text,
+                    font="Arial",
+                    pos=px(centre),
+                    height=float(px(shape.height_deg)) / CAPITAL_SHARE,
+                    wrapWidth=0.9 * self.geometry.size_px[0],
+                    color=shape.color,
+                    colorSpace="rgb1",
+                    autoLog=False,
+                )
+
+    def _patch(self, level: float) -> Any:
+        width, height = self.geometry.size_px
+        square = PATCH_SHARE * width * np.array([(0, 0), (1, 0), (1, -1), (0, -1)])
+        return self._polygon(square + np.array([-width, height]) / 2, (level, level, level))
+
+    def _polygon(self, corners_px: np.ndarray, color: Color) -> Any:
+        return visual.ShapeStim(
+            self.window,
+            vertices=corners_px.tolist(),
+            fillColor=color,
+            lineColor=None,
+            colorSpace="rgb1",
+            interpolate=False,
+            autoLog=False,
+        )
