@@ -43,6 +43,30 @@ def binning(
     return weights - weights @ trend @ trend.T
 
 
+def whitener(epochs: np.ndarray) -> np.ndarray:
+    """Shape (channels, sources): it gives uncorrelated sources of unit power.
+
+    Directions without power, which an average reference or bridged electrodes leave, are dropped.
+    """
+    flat = epochs.reshape(-1, epochs.shape[-1])
+    power, directions = np.linalg.eigh(flat.T @ flat / len(flat))
+    alive = power > 1e-8 * power[-1]
+    if not alive.any():
+        raise np.linalg.LinAlgError("the epochs are flat")
+    return directions[:, alive] / np.sqrt(power[alive])
+
+
+def level_noise(white: np.ndarray) -> np.ndarray:
+    """Turn down whatever is unusually loud in each whitened epoch (…, bins, sources).
+
+    Noise changes from second to second, and LDA takes it as constant. So each epoch is whitened
+    once more, by the mean of its own covariance and the usual one.
+    """
+    left, sizes, right = np.linalg.svd(white, full_matrices=False)
+    levelled = sizes / np.sqrt((1 + sizes**2 / max(white.shape[-2:])) / 2)
+    return left * levelled[..., None, :] @ right
+
+
 def shrunk_covariance(residuals: np.ndarray) -> np.ndarray:
     """The Ledoit-Wolf covariance of (observations, features), shrunk toward its own diagonal."""
     from sklearn.covariance import ledoit_wolf
