@@ -1,0 +1,116 @@
+"""The questions of `bci ask`, and what their answers amount to."""
+
+import random
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from bci_app.analysis.scores import p_above_chance
+from bci_app.core.errors import Refusal
+from bci_app.core.events import Event
+from bci_app.core.outcome import NONE
+from bci_app.core.text_file import read_text
+from paradigms.ask import ANSWER, Question
+
+LONGEST_CHARS = 300  # what fits on the screen, and in the mind
+SIGNIFICANT_P = 0.05
+_KNOWN = re.compile(r"\[\s*(yes|no)\s*\]$", re.IGNORECASE)
+# Each pair is one true and one false question of the same form.
+CONTROLS = (
+    ("Is snow cold?", "Is snow hot?"),
+    ("Do fish live in water?", "Do fish live in trees?"),
+    ("Is a week longer than a day?", "Is a day longer than a week?"),
+    ("Can birds fly?", "Can cows fly?"),
+    ("Is sugar sweet?", "Is salt sweet?"),
+    ("Is two plus two four?", "Is two plus two five?"),
+    ("Do dogs bark?", "Do cats bark?"),
+    ("Is an elephant bigger than a mouse?", "Is a mouse bigger than an elephant?"),
+    ("Is rain wet?", "Is rain dry?"),
+    ("Does a stone sink in water?", "Does a stone float in the air?"),
+)
+
+
+@dataclass(frozen=True)
+class Answer:
+    question: str
+    answer: str  # yes, no or none
+    known: str | None = None
+    reason: str | None = None  # why there is none
+
+
+@dataclass(frozen=True)
+class ControlScore:
+    asked: int
+    answered: int
+    correct: int
+    p: float  # how often guessing gets as many of the answered ones right
+    above_chance: bool
+
+    def sentence(self) -> str:
+        counts = (
+            f"Control questions: {self.answered} of {self.asked} answered, {self.correct} rightly."
+        )
+        if self.above_chance:
+            return f"{counts} That is above chance (p = {self.p:.2g})."
+        few = " It takes at least five answers to show that." if self.answered < 5 else ""
+        return f"{counts} That is not above chance (p = {self.p:.2g}).{few}"
+
+
+def parse_question(line: str, where: str = "The question") -> Question:
+    """A question, which is a control if it ends in [yes] or [no]."""
+    text = " ".join("".join(c if c.isprintable() else " " for c in line).split())
+    known = _KNOWN.search(text)
+    text = text[: known.start()].strip() if known else text
+    if not text:
+        raise Refusal(f'{where} is empty. Write one that has a yes or a no: "Are you in pain?"')
+    if len(text) > LONGEST_CHARS:
+        raise Refusal(
+            f"{where} has {len(text)} characters, and the screen takes {LONGEST_CHARS}. Shorten it."
+        )
+    if known is None:
+        return Question(text)
+    return Question(text, "yes" if known[1].lower() == "yes" else "no")
+
+
+def read_questions(path: Path) -> list[Question]:
+    """One a line. Empty lines, and those that start with #, are skipped."""
+    questions = [
+        parse_question(line, f"{path}, line {number}: the question")
+        for number, line in enumerate(read_text(path).split("\n"), start=1)
+        if line.strip() and not line.lstrip().startswith("#")
+    ]
+    if not questions:
+        raise Refusal(f"{path} holds no question. Write one on each line.")
+    return questions
+
+
+def with_controls(questions: Sequence[Question], count: int, seed: int) -> list[Question]:
+    """The questions in their own order, with control questions among them, half of them true."""
+    if count > 2 * len(CONTROLS):
+        raise Refusal(
+            f"There are {2 * len(CONTROLS)} built-in control questions. For more, end questions "
+            "in a --file with [yes] or [no]."
+        )
+    rng = random.Random(seed)
+    pairs = [(Question(true, "yes"), Question(false, "no")) for true, false in CONTROLS]
+    controls = [q for pair in rng.sample(pairs, len(pairs)) for q in rng.sample(pair, 2)]
+    mixed = list(questions)
+    for control in controls[:count]:
+        mixed.insert(rng.randint(0, len(mixed)), control)
+    return mixed
+
+
+def answers_in(events: Iterable[Event]) -> list[Answer]:
+    given = (event.data for event in events if event.name == ANSWER)
+    return [Answer(data["text"], data["answer"], data["known"], data["reason"]) for data in given]
+
+
+def control_score(answers: Sequence[Answer]) -> ControlScore | None:
+    controls = [answer for answer in answers if answer.known]
+    if not controls:
+        return None
+    answered = sum(control.answer != NONE for control in controls)
+    correct = sum(control.answer == control.known for control in controls)
+    p = p_above_chance(correct, answered)
+    return ControlScore(len(controls), answered, correct, p, p < SIGNIFICANT_P)
