@@ -1,0 +1,67 @@
+"""The papers' tests. Those that shuffle take a seed, so their results repeat."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtr
+
+SHUFFLES = 1000  # as in Tonin et al. (2013)
+LEAST_PAIRS = 3
+SIGNIFICANCE = 0.05
+
+
+@dataclass(frozen=True)
+class Correlation:
+    r: float  # Pearson's; between two yes/no variables this is the φ coefficient
+    p: float  # two-sided, by shuffling
+    count: int
+
+
+@dataclass(frozen=True)
+class TTest:
+    difference: float  # of the means
+    t: float
+    p: float  # two-sided
+
+
+def permutation_p(observed: float, shuffled: np.ndarray) -> float:
+    """How often shuffling gets at least as far. The observed order counts, so it is never 0."""
+    return float((1 + np.count_nonzero(shuffled >= observed - 1e-12)) / (1 + len(shuffled)))
+
+
+def correlation(
+    x: Sequence[float] | np.ndarray, y: Sequence[float] | np.ndarray, seed: int = 0
+) -> Correlation | None:
+    """Pairs with a NaN are left out. None with under three pairs, or if one side never varies."""
+    pairs = np.array([x, y], float)
+    pairs = pairs[:, np.isfinite(pairs).all(axis=0)]
+    if pairs.shape[1] < LEAST_PAIRS or not np.ptp(pairs, axis=1).all():
+        return None
+    centred = pairs - pairs.mean(axis=1, keepdims=True)
+    first, second = centred / np.linalg.norm(centred, axis=1, keepdims=True)
+    shuffled = np.random.default_rng(seed).permuted(np.tile(second, (SHUFFLES, 1)), axis=1)
+    r = float(first @ second)
+    return Correlation(r, permutation_p(abs(r), np.abs(shuffled @ first)), len(first))
+
+
+def pointwise_t(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Student's t and its two-sided p for two groups of rows, at each column."""
+    freedom = len(first) + len(second) - 2
+    variance = (len(first) * first.var(axis=0) + len(second) * second.var(axis=0)) / freedom
+    error = np.sqrt(variance * (1 / len(first) + 1 / len(second)))
+    t = (first.mean(axis=0) - second.mean(axis=0)) / (error + 1e-12)
+    return t, 2 * stdtr(freedom, -np.abs(t))
+
+
+def t_test(first: np.ndarray, second: np.ndarray) -> TTest | None:
+    """None unless each group has two values."""
+    if min(len(first), len(second)) < 2:
+        return None
+    t, p = pointwise_t(first, second)
+    return TTest(float(first.mean() - second.mean()), float(t), float(p))
+
+
+def stretches(inside: np.ndarray) -> np.ndarray:
+    """The start and stop of each run of True values, shape (runs, 2)."""
+    return np.flatnonzero(np.diff(inside, prepend=False, append=False)).reshape(-1, 2)

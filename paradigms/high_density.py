@@ -1,0 +1,94 @@
+"""The high-density study of Kelly et al. (2005): count the Xs on the cued side."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from string import digits
+from typing import Any
+
+from pydantic import Field
+
+from bci_app.core.paradigm import Frames, Part, Stage
+from bci_app.core.scene import GREEN, Request, Scene, Shape, Text
+from paradigms.blocks import in_blocks
+from paradigms.flicker_screen import FlickerScreen, FlickerSettings, Seconds
+from paradigms.sides import verdict
+
+TARGET = "X"
+QUESTION = Text("How many Xs? Type the number, then Enter.", y_deg=2)
+DIGIT_PLACES_DEG = (-0.5, 0.5)
+
+
+class HighDensitySettings(FlickerSettings):
+    block_trials: int = Field(20, ge=2, description="Trials between two breaks")
+    flashes_per_letter: int = Field(3, ge=1, le=100, description="Then the letter changes")
+    count_s: Seconds = Field(10.0, description="Time to type the count; 0 does not ask for it")
+
+
+class HighDensity(FlickerScreen[HighDensitySettings]):
+    Settings = HighDensitySettings
+
+    def __init__(self, settings: HighDensitySettings, stage: Stage) -> None:
+        super().__init__(settings, stage)
+        self.targets = (TARGET, TARGET)
+        self.resting = replace(self.cross, color=GREEN)
+        self.shown = Counter[str]()  # the events of this trial
+
+    def emit(self, name: str, **data: Any) -> None:
+        # A trial can end early, so the true count is of what was shown, not of what was planned.
+        self.shown[name] += 1
+        super().emit(name, **data)
+
+    def letter_schedule(self, side: int, seconds: float) -> list[str]:
+        frames_each = self.settings.flashes_per_letter * self.flickers[side].period_frames
+        return self.random_letters(side, frames_each, seconds)
+
+    def with_feedback(self, scene: Scene) -> Scene:
+        """Clicks or a bar would disturb the counting, so there is only the verdict."""
+        return scene
+
+    def shapes(self) -> Iterable[Shape]:
+        typed = (shape for digit in digits for shape in _number(digit * len(DIGIT_PLACES_DEG)))
+        return [*super().shapes(), self.resting, QUESTION, *typed]
+
+    def parts(self) -> Iterator[Part]:
+        yield from self.baselines()
+        yield self.instructions
+        yield from in_blocks(self, self.trial, self.settings.block_trials)
+
+    def instructions(self) -> Frames[None]:
+        yield from self.instruct(
+            f"{self.eyes_instruction()}\n\nAttend to the letters on the arrow's side,\n"
+            f"and count every {TARGET}. Rest while the cross is green."
+        )
+
+    def trial(self, cue: str) -> Frames[None]:
+        request = self.attention_request(TARGET)
+        self.shown.clear()
+        yield from self.warn_and_cue(cue, request)
+        outcome = yield from self.attend(cue, request)
+        if self.settings.count_s and not (self.stage.online and outcome and outcome.void):
+            typed = yield from self.ask_count()
+            self.emit("count", shown=self.shown[f"target-{cue}"], typed=typed)
+        if self.stage.online:
+            self.emit("feedback")
+            yield from self.hold(Scene((verdict(cue, outcome),)), self.settings.feedback_s)
+        yield from self.hold(Scene((self.resting,)), self.settings.rest_s)
+
+    def ask_count(self) -> Frames[int | None]:
+        """The number that was typed; None if there was none in time."""
+        typed = ""
+        for _ in self.count_frames(self.settings.count_s):
+            yield Scene((QUESTION, *_number(typed)), Request("type-count"))
+            for key in (key.removeprefix("num_") for key in self.keys):
+                if key in ("return", "enter") and typed:
+                    return int(typed)
+                if key == "backspace":
+                    typed = typed[:-1]
+                elif key in set(digits) and len(typed) < len(DIGIT_PLACES_DEG):
+                    typed += key
+        return int(typed) if typed else None
+
+
+def _number(typed: str) -> list[Text]:
+    return [Text(d, x_deg, 0, 1.0) for d, x_deg in zip(typed, DIGIT_PLACES_DEG, strict=False)]
