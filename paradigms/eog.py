@@ -12,7 +12,7 @@ from bci_app.core.paradigm import Frames, Part
 from bci_app.core.scene import Disc, Request, Scene, Shape
 from paradigms.flicker_screen import Degrees, FlickerScreen, FlickerSettings
 
-GAZE_INSTRUCTIONS = {
+GAZE_INSTRUCTIONS: dict[Literal["follow", "glance"], str] = {
     "follow": "After the arrow, look straight at the letters on its side,\nand stay there.",
     "glance": "After the arrow, glance five times at the letters on its side.\n"
     "Read one letter each time, and return to the cross.",
@@ -58,10 +58,8 @@ class Eog(FlickerScreen[EogSettings]):
         positions = (self.positions_deg() * self.trial_count)[: self.trial_count]
         self.random.shuffle(positions)
         yield from (partial(self.look, x_deg) for x_deg in positions)
-        for gaze, count in (
-            ("follow", self.settings.sustained_trials),
-            ("glance", self.settings.glance_trials),
-        ):
+        counts = (self.settings.sustained_trials, self.settings.glance_trials)
+        for gaze, count in zip(GAZE_INSTRUCTIONS, counts, strict=True):
             if count:
                 yield partial(self.instruct, GAZE_INSTRUCTIONS[gaze])
             cues = self.balanced(SIDES, min(count, self.trial_count))

@@ -14,7 +14,7 @@ from bci_app.core.settings import ParadigmSettings
 TICK = Symbol("tick", 1.5, GREEN)
 WRONG = Symbol("wrong", 1.5, RED)
 UNDECIDED = Text("?", height_deg=1.5)
-VERDICTS = (TICK, WRONG, UNDECIDED)
+VERDICTS: tuple[Shape, ...] = (TICK, WRONG, UNDECIDED)
 
 
 class SideSettings(ParadigmSettings):

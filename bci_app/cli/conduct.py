@@ -27,7 +27,8 @@ SIMULATED_WINDOW_PX = (960, 540)
 FLICKER_WARNING = (
     "WARNING: this run flashes. Flicker of 3 to 30 Hz can cause seizures, also in people who never "
     "had one, and no setting makes it safe. Nobody with photosensitive epilepsy, or a family "
-    "history of it, should see the screen. Escape blanks it at once. The cvsa preset does not flicker."
+    "history of it, should see the screen. Escape blanks it at once. "
+    "The cvsa preset does not flicker."
 )
 
 

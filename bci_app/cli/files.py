@@ -126,9 +126,8 @@ def inspect(
         return print_json(asdict(found))
     print_table((list(row.values()) for row in found.streams), *found.streams[0], title="Streams")
     if found.eeg:
-        say(
-            f"\nEEG: '{found.eeg['stream']}' at {found.eeg['rate']:g} Hz: {', '.join(found.eeg['labels'])}"
-        )
+        names = ", ".join(found.eeg["labels"])
+        say(f"\nEEG: '{found.eeg['stream']}' at {found.eeg['rate']:g} Hz: {names}")
     commonest = sorted(found.markers.items(), key=lambda item: -item[1])[:20]
     if commonest:
         title = f"\nMarkers ({len(found.markers)} kinds)"

@@ -52,9 +52,8 @@ class TerminalObserver(Observer):
         )
         if self.run:
             said = f"{result.decision} after {result.seconds:.1f} s" if self.plan.model else "done"
-            note(
-                f"Trial {result.trial} ({result.cue}): {f'void, {result.void}' if result.void else said}"
-            )
+            said = f"void, {result.void}" if result.void else said
+            note(f"Trial {result.trial} ({result.cue}): {said}")
 
     def ended(self) -> None:
         if self._bar.live.is_started:

@@ -53,7 +53,7 @@ def _scores(results: Results) -> list[tuple[str, str]]:
             ("", f"{rates.with_leaning:.2f} with time-outs decided by their leaning"),
             (
                 "",
-                f"{rates.best:.2f} with hindsight: best limit, {rates.best_time_out_s:.1f} s time-out",
+                f"{rates.best:.2f} at best, with hindsight ({rates.best_time_out_s:.1f} s)",
             ),
         ]
     return rows

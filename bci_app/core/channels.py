@@ -29,15 +29,14 @@ class Channels:
     def columns(self, labels: Iterable[str]) -> list[int]:
         return [self.labels.index(label) for label in labels]
 
+    def only(self, labels: Iterable[str]) -> "Channels":
+        labels = tuple(labels)
+        kinds = tuple(self.kinds[column] for column in self.columns(labels))
+        return Channels(labels, kinds, self.rate_hz, self.stream)
+
     def without(self, labels: Iterable[str]) -> "Channels":
         unwanted = set(labels)
-        kept = [i for i, label in enumerate(self.labels) if label not in unwanted]
-        return Channels(
-            tuple(self.labels[i] for i in kept),
-            tuple(self.kinds[i] for i in kept),
-            self.rate_hz,
-            self.stream,
-        )
+        return self.only(label for label in self.labels if label not in unwanted)
 
     def require(self, labels: Iterable[str], who: str, way_out: str) -> None:
         """Refuse unless every label is here. `who` is the subject of the message."""

@@ -1,4 +1,4 @@
-"""What one frame shows and sounds. Lengths are degrees of visual angle; right and up are positive."""
+"""What one frame shows and sounds. Lengths are degrees of visual angle, right and up."""
 
 from dataclasses import dataclass
 from typing import Literal, NamedTuple

@@ -86,7 +86,7 @@ class Eyes(Section):
     eog: tuple[Label, ...] = Field(
         (),
         max_length=2,
-        description="The horizontal EOG: one channel, or a pair to subtract. Found by name if empty",
+        description="The horizontal EOG: one channel, or two to subtract; else found by name",
     )
     limit_deg: float = Field(1.0, gt=0, description="The largest movement allowed in the EOG")
     gaze_limit_deg: float = Field(

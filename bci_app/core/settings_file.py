@@ -50,9 +50,9 @@ def read_settings_file(path: Path) -> Layer:
 def _without_tabs(text: str, path: Path) -> str:
     """YAML forbids tabs. They are as good as spaces unless a file indents with both."""
     indented = [
-        (number, indent[0])
+        (number, match[0])
         for number, line in enumerate(text.split("\n"), 1)
-        if line.strip()[:1] not in ("", "#") and (indent := re.match(r"[ \t]+", line))
+        if line.strip()[:1] not in ("", "#") and (match := re.match(r"[ \t]+", line))
     ]
     if any(" " in indent for _, indent in indented):
         for number, indent in indented:
@@ -69,7 +69,7 @@ def _check_size(text: str, path: Path) -> None:
     for count, event in enumerate(yaml.parse(text, Loader=yaml.BaseLoader)):
         depth += isinstance(event, yaml.CollectionStartEvent)
         depth -= isinstance(event, yaml.CollectionEndEvent)
-        where = f"{path}, line {event.start_mark.line + 1}"
+        where = f"{path}, line {event.start_mark.line + 1 if event.start_mark else 1}"
         if isinstance(event, yaml.AliasEvent):
             raise Refusal(f"{where}: aliases (*name) are not read. Write the value out.")
         if getattr(event, "tag", None):

@@ -83,7 +83,7 @@ class Decoder(ABC, Generic[SettingsT]):
 
     @abstractmethod
     def checkpoints(self) -> Sequence[int]:
-        """The rising sample numbers of a trial at which there is a step; none beyond the time-out."""
+        """The rising sample numbers of a trial at which there is a step, up to its time-out."""
 
     @abstractmethod
     def steps(self, trial: Trial) -> Iterator[Step]:

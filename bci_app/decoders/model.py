@@ -5,7 +5,7 @@ import json
 import math
 import zipfile
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -60,8 +60,7 @@ class Model:
             )
         self.require_channels(offered)
         self.require_flicker(task.flicker_hz)
-        labels = self.header.channels
-        channels = Channels(labels, ("eeg",) * len(labels), self.header.rate_hz, offered.stream)
+        channels = replace(offered.only(self.header.channels), rate_hz=self.header.rate_hz)
         setup = Setup(channels, task, settings.amplifier.mains_hz)
         try:
             return load_plugin("decoder", name)(self.fit, settings.decoder, setup)
@@ -94,8 +93,8 @@ class Model:
             return
         shown = f"{shown_hz[0]:.2f} and {shown_hz[1]:.2f} Hz" if shown_hz else "none"
         raise Refusal(
-            f"The model was trained with flicker at {trained_hz[0]:.2f} and {trained_hz[1]:.2f} Hz, "
-            f"and here the flicker is {shown}. Use the same preset and refresh rate (for a file, "
+            f"The model was trained with flicker at {trained_hz[0]:.2f} and {trained_hz[1]:.2f} "
+            f"Hz, and here the flicker is {shown}. Use the same preset and refresh rate (for a file, "
             "give --flicker LEFT,RIGHT), or calibrate again."
         )
 

@@ -1,6 +1,7 @@
 """Why a trial is void. Live runs, replay and training all ask here."""
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -85,4 +86,4 @@ class TrialChecks:
         return Glance(checked)
 
     def _named(self, columns: Sequence[int], which: np.ndarray) -> str:
-        return listed((self.channels.labels[columns[i]] for i in np.flatnonzero(which)), 4)
+        return listed((self.channels.labels[column] for column in compress(columns, which)), 4)

@@ -45,5 +45,5 @@ def run_decoder(
         if isinstance(message, Advance):
             for placed in message.events:
                 engine.deliver(placed)
-            publish(engine.advance(message.count))
+            publish(engine.advance(message.samples))
     publish(engine.finish())

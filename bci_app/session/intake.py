@@ -24,7 +24,7 @@ EYE_MEMORY_S = 6.0  # as long as the sample clock may hold EEG back
 class Advance(NamedTuple):
     """For the engine: take these events, then go on to this many samples."""
 
-    count: int
+    samples: int
     events: list[PlacedEvent]
 
 

@@ -94,7 +94,7 @@ class _Simulation:
     def _decode(self, advance: Advance) -> None:
         for placed in advance.events:
             self.engine.deliver(placed)
-        self._publish(self.engine.advance(advance.count))
+        self._publish(self.engine.advance(advance.samples))
 
     def _publish(self, results: Iterable[Evidence | Outcome]) -> None:
         for result in results:

@@ -53,7 +53,7 @@ def _await_start(link: Link, presenter: Presenter) -> str | None:
     while not isinstance(message := link.receive(0.1), Start):
         if isinstance(message, Stop):
             return "stopped"
-        if "escape" in presenter.keys():
+        if "escape" in presenter.pressed_keys():
             return "escape"
     return None
 
@@ -63,7 +63,7 @@ def _present(link: Link, presenter: Presenter, paradigm: Paradigm, plan: RunPlan
     last_scene, still = None, 0
     while True:
         began = presenter.now()
-        keys = presenter.keys()
+        keys = presenter.pressed_keys()
         if "escape" in keys:
             return "escape"
         if any(key in PAUSE_KEYS for key in keys):

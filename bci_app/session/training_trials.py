@@ -30,7 +30,7 @@ def gather(
     _require_alike(runs, decoder, settings.name)
     labels, notes = _choose_channels(runs, decoder, settings)
     first = runs[0]
-    channels = replace(first.recording.channels, labels=tuple(labels), kinds=("eeg",) * len(labels))
+    channels = first.recording.channels.only(labels)
     task = replace(first.task, phase_locked=all(run.task.phase_locked for run in runs))
     shortest_s = decoder.shortest_trial_s(settings, task)
     trials, baselines, void = [], [], Counter[str]()

@@ -40,8 +40,8 @@ class Presenter:
         if self.window:
             self.window.prepare(shapes)
 
-    def keys(self) -> list[str]:
-        return self.window.keys() if self.window else []
+    def pressed_keys(self) -> list[str]:
+        return self.window.pressed_keys() if self.window else []
 
     def draw(self, scene: Scene) -> None:
         if self.window:

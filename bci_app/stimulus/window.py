@@ -69,7 +69,7 @@ class Window:
         self.window.clearBuffer()
         self.window.flip()
 
-    def keys(self) -> list[str]:
+    def pressed_keys(self) -> list[str]:
         return [key.removeprefix("num_") for key in event.getKeys()]
 
     def close(self) -> None:

@@ -1,0 +1,109 @@
+"""What many tests share."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from bci_app.core.presets import load_settings
+from bci_app.core.streams import StreamHeader
+from bci_app.recording.xdf_writer import XdfWriter
+from bci_app.session.options import Options
+from bci_app.session.plan import RunPlan
+from bci_app.session.recorded import open_run
+from bci_app.session.simulate import simulate
+
+ROOT = Path(__file__).parent.parent
+BCI = Path(sys.executable).with_name("bci")
+PATIENCE_S = 240  # only so that a hung test ends; no test measures time by it
+SMALL_CAP = ["simulation.channels=Fz,Pz,PO7,PO3,PO4,PO8,O1,O2"]
+SSVEP_OPTIONS = [
+    "--event",
+    "left=13Hz",
+    "--event",
+    "right=17Hz",
+    "--flicker",
+    "13,17",
+    "--attend",
+    5,
+]
+
+
+def unavailable(reason):
+    """Skips the test, except in CI, which must have everything."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def require_program(*names):
+    for name in names:
+        if shutil.which(name) is None:
+            unavailable(f"{name} is not installed")
+
+
+def as_options(assignments):
+    return [part for assignment in assignments for part in ("--set", assignment)]
+
+
+def wait_for(condition, what):
+    deadline = time.monotonic() + PATIENCE_S
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.05)
+    return result
+
+
+class Command:
+    """The installed `bci` command, in a folder of its own."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def __call__(self, *arguments, expect=0, input=""):
+        done = subprocess.run(
+            [BCI, *map(str, arguments)], cwd=self.folder, input=input, capture_output=True,
+            encoding="utf-8", timeout=PATIENCE_S,
+        )  # fmt: skip
+        assert done.returncode == expect, done.stdout + done.stderr
+        assert "Traceback" not in done.stderr and "Unexpected" not in done.stderr, done.stderr
+        return done
+
+    def json(self, *arguments, expect=0):
+        """Its JSON, with the paths of the recording and the model made absolute."""
+        result = json.loads(self(*arguments, "--json", expect=expect).stdout)
+        for key in ("recording", "model"):
+            if result.get(key):
+                result[key] = str(self.folder / result[key])
+        return result
+
+
+def simulated_run(folder, preset="vsac", *assignments, model=None, participant="strong", seed=1):
+    """A calibration, or with a model an online run, on the virtual clock; opened."""
+    if model:
+        settings = Options(set=assignments).for_run(model, simulated=True)
+    else:
+        settings = load_settings(preset, *assignments)
+    command = "online" if model else "calibrate"
+    plan = RunPlan(command, settings, folder, model, seed=seed, participant=participant)
+    return open_run(simulate(plan))
+
+
+def write_xdf(path, values, labels, rate_hz, markers=(), stamps=None, unit="microvolts"):
+    """A file as other software would write it. `markers` are pairs of time and text."""
+    count = values.shape[1]
+    stamps = 1000 + np.arange(len(values)) / rate_hz if stamps is None else stamps
+    described = (tuple(labels), ("EEG",) * count, (unit,) * count) if labels else ()
+    eeg = StreamHeader("EEG", "EEG", count, rate_hz, "float32", "", *described)
+    writer = XdfWriter(path, [eeg, StreamHeader("Markers", "Markers", 1, 0, "string")])
+    for start in range(0, len(values), round(rate_hz)):
+        part = slice(start, start + round(rate_hz))
+        writer.add_samples(0, values[part], stamps[part])
+        writer.flush()
+    writer.add_samples(1, [[text] for _, text in markers], [time for time, _ in markers])
+    writer.close()
+    return path
