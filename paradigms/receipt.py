@@ -3,7 +3,7 @@
 import string
 from collections.abc import Collection, Iterable, Iterator
 from functools import partial
-from typing import Literal
+from typing import Any, ClassVar, Literal
 
 from pydantic import Field
 
@@ -53,6 +53,7 @@ class ReceiptSettings(ParadigmSettings):
 class Receipt(Paradigm[ReceiptSettings]):
     Settings = ReceiptSettings
     flashes = True  # about 20 changes a second
+    demo_settings: ClassVar[dict[str, Any]] = {"trials": 4, "max_showings": 2, "rest_s": 0.2}
 
     def __init__(self, settings: ReceiptSettings, stage: Stage) -> None:
         super().__init__(settings, stage)

@@ -1,0 +1,61 @@
+"""The command that tells other programs whether their stimuli were seen."""
+
+from typing import Annotated
+
+from typer import Option
+
+from bci_app.cli import options as opt
+from bci_app.core.errors import Refusal
+
+Probes = Annotated[
+    str, Option("--probes", metavar="NAME", help="The LSL stream on which probes arrive.")
+]
+Count = Annotated[
+    int | None, Option("--trials", min=1, metavar="N", help="End after this many probes.")
+]
+
+
+def acknowledge(
+    model: opt.Model,
+    probes: Probes = "bci-probes",
+    error_rate: opt.ErrorRate = None,
+    rig: opt.Rig = None,
+    set_: opt.Set = None,
+    stream: opt.Stream = None,
+    labels: opt.Labels = None,
+    simulate: opt.Simulate = False,
+    seed: opt.Seed = None,
+    trials: Count = None,
+    subject: opt.Subject = "01",
+    out: opt.OutFolder = opt.RUNS,
+    yes: opt.Yes = False,
+    as_json: opt.Json = False,
+) -> None:
+    """Tell other programs whether their stimuli were seen.
+
+    Opens no window. Send {"id": "alert-1", "time": LSL time of the stimulus} on the LSL marker
+    stream bci-probes; seen, missed or unknown comes back on bci-receipts. Ctrl-C ends it.
+    """
+    from dataclasses import replace
+
+    from bci_app.cli import conduct
+    from bci_app.cli.receipt_clerk import ReceiptClerk
+    from bci_app.session.options import Options
+    from bci_app.session.training import decoder_of
+
+    if probes in ("bci-receipts", "bci-markers", "bci-decisions", "bci-evidence"):
+        raise Refusal(f"The service itself sends on '{probes}'. Give --probes another name.")
+    # Another program's screen has no cross to keep the eyes on.
+    assignments = ["eyes.check=false", *(set_ or ())]
+    options = Options(None, None, rig, assignments, stream, labels, error_rate=error_rate)
+    plan = conduct.plan_run(
+        "acknowledge", options, model, out=out, subject=subject, seed=seed, simulate=simulate
+    )
+    decoder, settings = decoder_of(plan.settings)
+    if "probe" not in decoder.cues:
+        raise Refusal(
+            f"The service needs a receipt or receipt-lda model, and {model} is for "
+            f"{settings.name}. `bci calibrate --preset receipt` makes one."
+        )
+    clerk = ReceiptClerk(replace(plan, has_stimulus=False), yes, probes, trials)
+    conduct.finish(conduct.run_live(clerk), model, as_json)

@@ -1,0 +1,41 @@
+"""The terminal's view of the receipt service."""
+
+from bci_app.cli.progress import TerminalObserver
+from bci_app.cli.terminal import note
+from bci_app.core.outcome import Evidence, Outcome
+from bci_app.session.live import LiveRun
+from bci_app.session.plan import RunPlan
+from bci_app.session.receipt_service import RECEIPTS, ReceiptService
+
+
+class ReceiptClerk(TerminalObserver):
+    def __init__(self, plan: RunPlan, yes: bool, probe_stream: str, last: int | None) -> None:
+        """The run ends after `last` answers, if that is given."""
+        super().__init__(plan, yes)
+        self.probe_stream, self.last = probe_stream, last
+        self._service: ReceiptService | None = None
+        self._answered = 0
+
+    def started(self, trial_count: int, run: LiveRun | None) -> None:
+        assert run
+        self.run = run
+        self._service = ReceiptService(run, self.probe_stream, note)
+        note(
+            f"Recording to {run.intake.writer.file.path}. Ctrl-C ends the service.",
+            f"Waiting for probes on '{self.probe_stream}'; the answers go to '{RECEIPTS.name}'.",
+        )
+
+    def result(self, result: Evidence | Outcome, delay_s: float) -> None:
+        if isinstance(result, Evidence):
+            return
+        assert self._service and self.run
+        answer = self._service.answer(result)
+        said = ", ".join(filter(None, (answer["answer"], answer["reason"])))
+        note(f"Probe {result.id or 'without an id'}: {said}")
+        self._answered += 1
+        if self._answered == self.last:
+            self.run.stop("finished")
+
+    def ended(self) -> None:
+        if self._service:
+            self._service.close()
