@@ -70,9 +70,11 @@ class Cvsa(SideParadigm[CvsaSettings]):
         yield from self.hold(Scene(self.still), self.settings.fixation_s)
         outcome = yield from self.attend(cue, self.attention_request())
         side = (outcome.decision if outcome else None) if self.stage.online else cue
-        shapes = (*self.still, self.discs[side]) if side in SIDES else (*self.circles, UNDECIDED)
+        verdict = Scene((*self.circles, UNDECIDED))
+        if side in SIDES:
+            verdict = Scene((*self.still, self.discs[side]))
         self.emit("feedback")
-        yield from self.hold(Scene(shapes), self.settings.feedback_s)
+        yield from self.hold(verdict, self.settings.feedback_s)
 
     def attend(self, cue: str, request: Request) -> Frames[Outcome | None]:
         settings, attending = self.settings, Scene(self.still, request)

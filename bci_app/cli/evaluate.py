@@ -1,0 +1,81 @@
+"""The command that cross-validates recordings and runs the papers' analyses on them."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from bci_app.cli import options as opt
+from bci_app.core.errors import Refusal
+
+
+class Folds(StrEnum):
+    TRIAL = "trial"
+    RUN = "run"
+
+
+def evaluate(
+    files: opt.Files,
+    folds: Annotated[
+        Folds, typer.Option("--folds", help="Hold out a tenth of the trials at a time, or a run.")
+    ] = Folds.TRIAL,
+    permutations: Annotated[
+        int,
+        typer.Option(
+            "--permutations", min=0, metavar="N", help="Do it all again N times with shuffled cues."
+        ),
+    ] = 0,
+    jobs: Annotated[
+        int, typer.Option("--jobs", min=-1, metavar="N", help="Cores to use; -1 for all.")
+    ] = 1,
+    seed: Annotated[
+        int, typer.Option("--seed", min=0, metavar="N", help="Fixes the shuffles.")
+    ] = 0,
+    preset: opt.Preset = None,
+    decoder: opt.Decoder = None,
+    rig: opt.Rig = None,
+    set_: opt.Set = None,
+    stream: opt.Stream = None,
+    labels: opt.Labels = None,
+    event: opt.Event = None,
+    flicker: opt.Flicker = None,
+    attend: opt.Attend = None,
+    error_rate: opt.ErrorRate = None,
+    yes: opt.Yes = False,
+    as_json: opt.Json = False,
+) -> None:
+    """Cross-validate recordings, with the papers' analyses.
+
+    Files with the same sub-ID in their names are one person's, and are pooled.
+    """
+    from rich.progress import Progress
+
+    from bci_app.cli.evaluation_tables import print_evaluation
+    from bci_app.cli.terminal import aside, note, print_json
+    from bci_app.session.cross_validation import Method
+    from bci_app.session.evaluation import evaluate_files
+    from bci_app.session.evaluation_summary import as_dict
+    from bci_app.session.options import Options
+
+    if jobs == 0:
+        raise Refusal("--jobs takes a number of cores from 1 on, or -1 for all.")
+    options = Options(
+        preset, decoder, rig, set_ or (), stream, labels, event or (), opt.parse_flicker(flicker),
+        attend, error_rate,
+    )  # fmt: skip
+    method = Method(folds.value, permutations, seed)
+    with Progress(console=aside, transient=True, disable=not aside.is_terminal) as bar:
+        task = bar.add_task("evaluate", total=1)
+        found = evaluate_files(files, options, method, jobs, lambda share: bar.advance(task, share))
+    refusals = [study.refusal for study in found.studies if study.refusal]
+    if refusals and all(study.accuracy is None for study in found.studies):
+        # When the eyes voided every trial, their analyses are what explains it.
+        if not as_json and any(study.eog or study.gaze for study in found.studies):
+            print_evaluation(found, eyes_only=True)
+        raise Refusal(refusals[0])
+    for study in found.studies:
+        note(*study.notes, *([f"Not scored: {study.refusal}"] if study.refusal else []))
+    if as_json:
+        print_json(as_dict(found))
+    else:
+        print_evaluation(found)

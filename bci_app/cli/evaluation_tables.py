@@ -1,0 +1,198 @@
+"""What `bci evaluate` prints."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from bci_app.analysis.detection import Detection, detection, detection_by_detector
+from bci_app.analysis.eog_checks import EogChecks
+from bci_app.analysis.statistics import Correlation
+from bci_app.cli.terminal import percent, print_table
+from bci_app.core.channels import listed
+from bci_app.core.outcome import Outcome
+from bci_app.session.evaluation import AcrossPeople, Evaluation
+from bci_app.session.evaluation_summary import headline, pooled_outcomes
+from bci_app.session.study import Study
+
+Rows = Iterator[tuple[str, str]]
+
+SEGMENT_ROWS = {
+    "ssvep": "SSVEP alone",
+    "alpha": "Alpha alone",
+    "both": "SSVEP and alpha",
+    "o1_o2": "SSVEP at O1 and O2",
+}
+TIMES_SHOWN = 6
+
+
+def print_evaluation(evaluation: Evaluation, eyes_only: bool = False) -> None:
+    studies = evaluation.studies
+    for study in studies:
+        if not eyes_only:
+            _print_study(study)
+        for checks in study.eog:
+            _section(f"EOG of {checks.trials} trials ({checks.condition})", _eog(checks))
+        _section("Gaze", _gaze(study))
+    for people in evaluation.across_people:
+        _section(f"Across {people.people} people: {people.decoder} decoder", _people(people))
+    if sum(bool(study.outcomes) for study in studies) > 1:
+        mark = " (simulated)" * any(study.simulated for study in studies)
+        _section(f"All together{mark}", _scores(pooled_outcomes(studies)))
+
+
+def _print_study(study: Study) -> None:
+    title = f"Subject {study.subject}: {study.decoder or 'no'} decoder"
+    title += ", overt" * study.overt + " (simulated)" * study.simulated
+    rows = [("Files", listed((path.name for path in study.paths), 4))]
+    if study.accuracy is not None:
+        rows += [("Folds", str(study.folds)), *_scores(study.outcomes), *_speed(study)]
+    print_table(rows, title="\n" + title)
+    _section("Single segments", _segments(study))
+    _section("Spectra", _spectra(study))
+    if len(study.runs) > 1 or any(run.counts for run in study.runs):
+        _section("Runs", _runs(study))
+
+
+def _section(title: str, rows: Rows) -> None:
+    if filled := list(rows):
+        print_table(filled, title="\n" + title)
+
+
+def _scores(outcomes: Sequence[Outcome]) -> Rows:
+    found = headline(outcomes)
+    yield "Accuracy", f"{_share(found.accuracy, found.interval)} of {found.trials} trials"
+    yield (
+        "Chance",
+        percent(found.chance)
+        + (
+            f"; {found.significant_from:.0%} is above it (p < 0.05)"
+            if found.significant_from
+            else ""
+        ),
+    )
+    if found.undecided:
+        yield "Decisions", f"{found.correct} correct, {found.wrong} wrong"
+        yield "Undecided", f"{found.undecided}, which count by their leaning"
+    if found.rest_trials:
+        yield "Answered at rest", f"{found.rest_answered} of {found.rest_trials}"
+    if detected := detection(outcomes):
+        for name, each in ({"Detection": detected} | detection_by_detector(outcomes)).items():
+            yield name, _detection(each)
+    yield "Void", str(found.void)
+    checked = f"checked in {found.eyes_checked} of {len(outcomes)} trials"
+    yield "Fixation", checked if found.eyes_checked else "not checked"
+
+
+def _detection(found: Detection) -> str:
+    text = f"{percent(found.hit_rate)} hits, {percent(found.false_alarm_rate)} false alarms"
+    return text if found.auc is None else f"{text}, d′ {found.d_prime:.2f}, AUC {found.auc:.2f}"
+
+
+def _speed(study: Study) -> Rows:
+    if shuffled := study.shuffled:
+        count = len(shuffled.accuracies)
+        yield "Shuffled cues", f"{shuffled.mean:.0%} over {count} shuffles ({_p(shuffled.p)})"
+    if course := study.over_time:
+        shown = np.unique(np.linspace(0, len(course.seconds) - 1, TIMES_SHOWN).round().astype(int))
+        times = (f"{course.seconds[i]:.1f} s {course.accuracy[i]:.0%}" for i in shown)
+        yield "Over time", ", ".join(times)
+    if rates := study.bit_rates:
+        yield "Bits a minute", f"{rates.selections:.2f} as run, {rates.with_leaning:.2f} by leaning"
+        yield "", f"{rates.best:.2f} with hindsight (time-out {rates.best_time_out_s:.1f} s)"
+
+
+def _segments(study: Study) -> Rows:
+    if table := study.segments:
+        yield "Segments", f"{table.segments} of {table.segment_s:.2f} s"
+        for name, score in table.scores.items():
+            rate = f"{score.bits_per_min:.1f} bits a minute"
+            yield SEGMENT_ROWS[name], f"{_share(score.accuracy, score.interval)}, {rate}"
+        yield "Best pair", f"{' and '.join(table.pair)}; each fold chose its own"
+
+
+def _spectra(study: Study) -> Rows:
+    if peak := study.alpha_peak:
+        yield "Alpha peak", f"{peak.peak_hz:.2f} Hz with closed eyes" if peak.peak_hz else "none"
+    if spectra := study.spectra:
+        for name, (left, right) in spectra.scalp.items():
+            at = np.abs(left - right).argmax()
+            powers = f"{left[at]:.3g} attending left, {right[at]:.3g} right (µV²/Hz)"
+            yield name.capitalize(), f"differs most at {spectra.labels[at]}: {powers}"
+    if fisher := study.fisher:
+        band, site = np.unravel_index(fisher.whole_trial.argmax(), fisher.whole_trial.shape)
+        where = f"{fisher.sites[site]}, {fisher.bands_hz[band]:g} Hz"
+        yield "Best Fisher score", f"{fisher.whole_trial.max():.2f} at {where}"
+        yield "Modulation index", f"{fisher.modulation_index:.1f}"
+
+
+def _runs(study: Study) -> Rows:
+    for run in study.runs:
+        figures = [f"{percent(run.accuracy)} of {run.trials}" + " online" * run.online]
+        if run.modulation_index is not None:
+            figures.append(f"modulation {run.modulation_index:.1f}")
+        if run.counts:
+            figures.append(f"{run.count_errors} of {run.counts} counts wrong")
+        if run.frontal_power:
+            powers = ", ".join(f"{band} {power:.1f}" for band, power in run.frontal_power.items())
+            figures.append(f"frontal {powers} µV²")
+        yield run.name, "; ".join(figures)
+    if across := study.across_runs:
+        yield from _related("Modulation with accuracy", across.modulation_with_accuracy)
+        for band, found in across.fatigue_with_modulation.items():
+            yield from _related(f"Frontal {band} with modulation", found)
+        yield from _related("Count errors with accuracy", across.count_errors_with_accuracy)
+
+
+def _eog(checks: EogChecks) -> Rows:
+    source = "from the overt trials" if checks.own_deflection else "the paper's"
+    yield "Deflection interval", f"{_span(checks.deflection_s)} after the cue ({source})"
+    yield "RMS in it", f"{checks.rms_uv:.1f} µV"
+    spans = listed(map(_span, checks.course.differing_s), 3)
+    yield (
+        "Left and right differ",
+        f"{spans} (by shuffling, {_p(checks.course.p)})"
+        if (checks.course.differing_s)
+        else "nowhere",
+    )
+    yield from _related("EOG with F(1)", checks.with_f1)
+    yield from _related("EOG with F1d", checks.with_f1d)
+    if test := checks.f1_by_side:
+        yield "F(1), left − right", f"{test.difference:.2f} (t = {test.t:.1f}, {_p(test.p)})"
+    if checks.segments_over_limit is not None:
+        yield "Segments over the limit", f"{checks.segments_over_limit} of {checks.segments}"
+
+
+def _gaze(study: Study) -> Rows:
+    if gaze := study.gaze:
+        yield "Visits to a target", f"in {gaze.visited_either} of {gaze.trials} trials"
+        yield "To the cued one", f"in {gaze.visited_cued}"
+        yield "Accuracy of gaze alone", percent(gaze.gaze_accuracy)
+        yield from _related("Gaze with the decoder", gaze.phi, "φ")
+
+
+def _people(people: AcrossPeople) -> Rows:
+    yield (
+        "Mean accuracy",
+        f"{people.mean_accuracy:.1%} ± {people.standard_error:.1%} (standard error)",
+    )
+    yield from _related("EOG power with accuracy", people.eog_with_accuracy)
+    yield from _related("Count errors with accuracy", people.count_errors_with_accuracy)
+
+
+def _related(name: str, found: Correlation | None, symbol: str = "r") -> Rows:
+    if found:
+        yield name, f"{symbol} = {found.r:.2f} ({_p(found.p)}, n = {found.count})"
+
+
+def _share(share: float | None, bounds: tuple[float, float] | None) -> str:
+    return percent(share) + (
+        f" (95% interval {bounds[0]:.0%} to {bounds[1]:.0%})" if bounds else ""
+    )
+
+
+def _span(span_s: tuple[float, float]) -> str:
+    return f"{span_s[0]:.2f} to {span_s[1]:.2f} s"
+
+
+def _p(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
