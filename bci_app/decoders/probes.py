@@ -16,7 +16,7 @@ from bci_app.core.events import RECEIPT_CUES, Task
 from bci_app.core.settings import DecoderSettings
 from bci_app.decoders.base import Decoder, Fit, Setup, Step, TrainingSet
 from bci_app.decoders.trial import Trial
-from bci_app.dsp.eye_movements import VERTICAL_EOG as VERTICAL_EOG
+from bci_app.dsp.eye_movements import VERTICAL_EOG
 
 SHORTEST_EPOCH_S = 0.7
 LEAST_CLEAN = 3  # of each class: a spread needs two, beside one that is held out
