@@ -40,6 +40,10 @@ class Eog(FlickerScreen[EogSettings]):
     def task(self) -> Task:
         return replace(super().task, fixating=False)
 
+    @property
+    def outcome_count(self) -> int:
+        return 0  # its looks are no trials
+
     def letter_schedule(self, side: int, seconds: float) -> list[str]:
         return self.random_letters(side, self.frames(0.5), seconds)
 

@@ -71,7 +71,8 @@ class FlickerScreen(SideParadigm[FlickerSettingsT]):
         return replace(super().task, flicker_hz=(left.hz, right.hz), phase_locked=True)
 
     def shapes(self) -> Iterable[Shape]:
-        yield from [self.cross, self.warning, *self.boxes]
+        yield from (self.cross, self.warning)
+        yield from self.boxes
         yield from VERDICTS
         yield from (cue_symbol(side, self.settings.cross_deg) for side in SIDES)
         for side in range(2):

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from bci_app.cli import files, runs
+from bci_app.cli import acknowledge, ask, evaluate, files, runs
 from bci_app.core.errors import Failure, Refusal
 from bci_app.core.version import VERSION
 
@@ -14,9 +14,12 @@ COMMANDS = (
     runs.demo,
     runs.calibrate,
     runs.online,
+    ask.ask,
+    acknowledge.acknowledge,
     runs.simulate,
     files.train,
     files.replay,
+    evaluate.evaluate,
     files.inspect,
 )
 

@@ -4,6 +4,7 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
+from bci_app.cli.receipts import receipt_rows
 from bci_app.cli.terminal import note, percent, print_json, print_table, say
 from bci_app.core.channels import listed
 from bci_app.session.results import Results
@@ -14,7 +15,11 @@ def print_results(results: Results, model: Path | None, as_json: bool, **extra: 
         print_json(results.as_dict() | {"model": str(model) if model else None} | extra)
         return
     recording = results.run.recording
-    rows = _scores(results) if results.decoded else [("Trials", str(len(results.outcomes)))]
+    rows = [("Trials", str(len(results.outcomes)))]
+    if receipts := results.receipts:
+        rows += receipt_rows(receipts)
+    elif results.decoded:
+        rows += _scores(results)
     rows += _soundness(results)
     note("")
     title = "Results (simulated: they show that the loop works, not how people do)"

@@ -75,6 +75,11 @@ class Paradigm(ABC, Generic[SettingsT]):
     def trial_count(self) -> int:
         return self.settings.trials if self.stage.online else self.settings.calibration_trials
 
+    @property
+    def outcome_count(self) -> int:
+        """How many trials the decoder will see, for the progress bar; 0 if that is not known."""
+        return self.trial_count
+
     # What the run calls.
 
     def next_frame(self, frame: int, keys: Sequence[str] = ()) -> tuple[Scene | None, list[Event]]:

@@ -9,6 +9,7 @@ from bci_app.analysis.bit_rates import BitRates, bit_rates
 from bci_app.analysis.scores import Summary, summarise
 from bci_app.core.events import SIDES
 from bci_app.core.outcome import Evidence, Outcome
+from bci_app.session.receipts import Receipts, receipts
 from bci_app.session.recorded import RecordedRun
 from bci_app.session.replay import Decoded, labelled
 
@@ -41,6 +42,10 @@ class Results:
         return bit_rates([o for o in self.outcomes if o.cue in SIDES], self.evidence)
 
     @property
+    def receipts(self) -> Receipts | None:
+        return receipts(self.run.recording, self.outcomes, self.decoded)
+
+    @property
     def frames(self) -> tuple[int, int] | None:
         """How many frames were dropped, and how many were due."""
         log = self.run.recording.log
@@ -55,6 +60,8 @@ class Results:
             "dropped_frames": frames[0] if frames else None,
             "bits_per_min": asdict(rates) if rates else None,
         }
+        if found := self.receipts:
+            summary |= found.as_dict()
         return {
             "recording": str(self.run.recording.path),
             "simulated": self.run.recording.simulated,

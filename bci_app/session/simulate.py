@@ -49,7 +49,7 @@ class _Simulation:
 
     def run(self) -> Path:
         reason = "failed"
-        self.observer.started(self.paradigm.trial_count, None)
+        self.observer.started(self.paradigm.outcome_count, None)
         try:
             self._show_frames()
             self._acquire()

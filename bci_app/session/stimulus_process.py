@@ -38,7 +38,7 @@ def run_stimulus(link: Link, plan: RunPlan) -> None:
         gc.freeze()
         gc.disable()
         link.send(
-            ScreenReady(presenter.screen, paradigm.task, paradigm.trial_count, presenter.notes)
+            ScreenReady(presenter.screen, paradigm.task, paradigm.outcome_count, presenter.notes)
         )
         reason = _await_start(link, presenter) or _present(link, presenter, paradigm, plan)
         link.send(Finished(reason))
