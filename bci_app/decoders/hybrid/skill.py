@@ -8,7 +8,7 @@ from scipy.special import chdtrc, stdtr
 from bci_app.decoders.hybrid.signal import LEFT, RIGHT
 
 USEFUL_P = 0.05  # for one signal to get any weight
-FOUND_P = 0.01  # for all together, or the model never answers
+FOUND_P = 0.005  # for all together, or the model never answers
 # Held-out scores are not independent, since each trial helped to fit the others' filters. Under
 # shuffled labels their t statistic is up to this much wider than Student's.
 WIDENING = 1.2

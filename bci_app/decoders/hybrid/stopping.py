@@ -33,15 +33,13 @@ class Bounds:
         return np.sign(lead) * np.maximum(reached, 0.0)
 
 
-def choose_bounds(
-    error_rate: float, held_out: np.ndarray, states: np.ndarray, caution: float = CAUTION
-) -> Bounds:
+def choose_bounds(error_rate: float, held_out: np.ndarray, states: np.ndarray) -> Bounds:
     """The bounds for a promise, raised if the calibration's own trials would have broken it.
 
     `held_out` is (trials, steps, 3), from the earliest step that may answer.
     """
     counts = np.bincount(states)
-    margin = caution / counts.min()
+    margin = CAUTION / counts.min()
     bounds = Bounds(math.log(1 / error_rate) + margin, math.log(2 / error_rate) + margin)
     progress = bounds.progress(held_out)
     toward_error = np.where((states == LEFT)[:, None], -progress, progress)[states != REST]

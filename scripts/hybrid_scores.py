@@ -1,0 +1,284 @@
+"""The figures of docs/hybrid-scores.md, as Markdown tables.
+
+python scripts/hybrid_scores.py recorded FOLDER   # with ssvep/, alpha/ and streams/ in it
+python scripts/hybrid_scores.py simulated
+"""
+
+import argparse
+import tempfile
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from bci_app.analysis.scores import bit_rate, p_above_chance, summarise
+from bci_app.core.outcome import Outcome
+from bci_app.core.presets import load_settings
+from bci_app.decoders.base import TrainingSet
+from bci_app.decoders.hybrid import stopping
+from bci_app.decoders.model import Model
+from bci_app.session.options import Options
+from bci_app.session.plan import RunPlan
+from bci_app.session.recorded import RecordedRun, open_run
+from bci_app.session.replay import decode, replay
+from bci_app.session.simulate import simulate
+from bci_app.session.training import decoder_of, train
+from bci_app.session.training_trials import gather
+
+Pair = tuple[Path, Path]  # a run to train on, and the same person's other run
+COLUMNS = ("Answered", "Wrong", "Rest answered", "Seconds", "Leaning")
+CAUTIONS = (0.0, 2.0, 4.0, 6.0, 8.0)
+FAULTS = ("simulation.blinks_per_min=30", "simulation.loose_electrode=PO4")
+
+
+@dataclass(frozen=True)
+class Score:
+    answered: float
+    wrong: float
+    rest_answered: float
+    seconds: float
+    leaning: float
+    counts: tuple[int, int, int, int]  # wrong, attended, answered at rest, rest
+
+    @classmethod
+    def of(cls, groups: Iterable[Sequence[Outcome]]) -> "Score":
+        """The mean over groups, such as people. Void trials count as unanswered."""
+        rows, counts = [], np.zeros(4, int)
+        for outcomes in groups:
+            s, resting = summarise(outcomes), sum(o.cue == "rest" for o in outcomes)
+            attended = len(outcomes) - resting
+            counts += (s.wrong, attended, s.rest_answered, resting)
+            shares = [(s.correct + s.wrong) / max(1, attended), s.wrong / max(1, attended)]
+            shares.append(s.rest_answered / max(1, resting))
+            rows.append([*shares, s.mean_seconds or 0.0, s.leaning_accuracy or 0.0])
+        answered, wrong, rest, seconds, leaning = np.mean(rows, axis=0)
+        return cls(answered, wrong, rest, seconds, leaning, tuple(counts.tolist()))
+
+    def cells(self) -> list[str]:
+        wrong, attended, spoke, resting = self.counts
+        rest = f"{self.rest_answered:.1%} ({spoke}/{resting})" if resting else "–"
+        if not attended:
+            return ["–", "–", rest, "–", "–"]
+        errors = f"{self.wrong:.1%} ({wrong}/{attended})"
+        return [f"{self.answered:.1%}", errors, rest, f"{self.seconds:.2f}", f"{self.leaning:.3f}"]
+
+    def least_p(self, error_rate: float) -> float:
+        """The smaller of the one-sided binomial tests of the two promises."""
+        wrong, attended, spoke, resting = self.counts
+        tests = (wrong, attended), (spoke, resting)
+        return min(p_above_chance(hits, count, error_rate) for hits, count in tests)
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def heading(*cells: str) -> None:
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def pairs(folder: Path) -> Iterator[Pair]:
+    firsts = sorted(folder.glob("sub-*_run-1.xdf"))
+    if not firsts:
+        raise SystemExit(f"{folder} holds no files named like sub-01_run-1.xdf.")
+    for first in firsts:
+        second = first.with_name(first.name.replace("run-1", "run-2"))
+        yield from ((first, second), (second, first))
+
+
+def flickers(left: int, right: int, *more_events: str) -> Options:
+    events = (f"left={left}Hz", f"right={right}Hz", *more_events)
+    return Options(decoder="hybrid", event=events, flicker=(left, right), attend=5)
+
+
+def by_person(folder: Path, test: Callable[[Pair], list[Outcome]]) -> list[list[Outcome]]:
+    people: dict[str, list[Outcome]] = defaultdict(list)
+    for pair in pairs(folder):
+        people[pair[0].name.partition("_")[0]] += test(pair)
+    return list(people.values())
+
+
+def across_runs(folder: Path, options: Options, then: Options | None = None) -> list[list[Outcome]]:
+    def test(pair: Pair) -> list[Outcome]:
+        model = train([open_run(pair[0], options)])
+        return replay(open_run(pair[1], then or options, model), model).outcomes
+
+    return by_person(folder, test)
+
+
+def training_set(run: RecordedRun) -> TrainingSet:
+    return gather([run], *decoder_of(run.settings))[0]
+
+
+def shuffled(folder: Path, options: Options, repeats: int) -> list[str]:
+    rng, found = np.random.default_rng(0), []
+
+    def test(pair: Pair) -> list[Outcome]:
+        first, second = (open_run(path, options) for path in pair)
+        data, outcomes = training_set(first), []
+        decoder, settings = decoder_of(first.settings)
+        for _ in range(repeats):
+            cues = rng.permutation([trial.cue for trial in data.trials]).tolist()
+            trials = [replace(t, cue=cue) for t, cue in zip(data.trials, cues, strict=True)]
+            fit = decoder.train(replace(data, trials=trials), settings)
+            found.append(fit.facts["found"])
+            outcomes += decode(second, decoder(fit, settings, data.setup)).outcomes
+        return outcomes
+
+    score = Score.of(by_person(folder, test))
+    return [f"{sum(found)} of {len(found)}", *score.cells()[:3]]
+
+
+def caution_left_out(folder: Path, options: Options) -> None:
+    """Each person is scored with the least caution under which the others kept the promise."""
+    results = []
+    for caution in CAUTIONS:
+        with mock.patch.object(stopping, "CAUTION", caution):
+            results.append(across_runs(folder, options))
+    chosen, scored = [], []
+    for person in range(len(results[0])):
+        others = [Score.of(people[:person] + people[person + 1 :]) for people in results]
+        kept = [k for k, s in enumerate(others) if max(s.wrong, s.rest_answered) <= 0.05]
+        best = min(kept, default=len(CAUTIONS) - 1)
+        chosen.append(f"{CAUTIONS[best]:g}")
+        scored.append(results[best][person])
+    row(f"13/17 Hz, caution chosen on the others ({', '.join(chosen)})", *Score.of(scored).cells())
+
+
+def recorded(folder: Path) -> None:
+    import hybrid_peers as peers  # needs pyRiemann
+
+    ssvep, main = folder / "ssvep", flickers(13, 17)
+    others = {"alpha": Options(decoder="hybrid", attend=3)}
+    others["streams"] = Options(decoder="hybrid", attend=5)
+    heading("Data", *COLUMNS)
+    for left, right in ((13, 17), (13, 21), (17, 21)):
+        row(f"{left}/{right} Hz", *Score.of(across_runs(ssvep, flickers(left, right))).cells())
+    strict = replace(main, error_rate=0.01)
+    row("13/17 Hz, error rate 0.01", *Score.of(across_runs(ssvep, main, strict)).cells())
+    # The 21 Hz trials lie among the others in time, so drift cannot tell them apart.
+    mixed_in = across_runs(ssvep, main, flickers(13, 17, "rest=21Hz"))
+    late = ([o for o in person if o.cue != "rest" or o.trial > 8] for person in mixed_in)
+    row("13/17 Hz, the 21 Hz trials as rest", *Score.of(late).cells())
+    caution_left_out(ssvep, main)
+    for name, options in others.items():
+        row(name, *Score.of(across_runs(folder / name, options)).cells())
+
+    def peer(method: Callable[..., float], name: str, options: Options, seconds: float) -> str:
+        runs = (
+            [training_set(open_run(p, options)).trials for p in pair]
+            for pair in pairs(folder / name)
+        )
+        return f"{np.mean([method(*both, seconds) for both in runs]):.3f}"
+
+    heading("Data", "Seconds", "Hybrid, leaning", "Filter-bank CCA", "pyRiemann")
+    for seconds in (1, 2, 4):
+        own = Score.of(across_runs(ssvep, main, replace(main, attend=seconds))).leaning
+        methods = (peers.filter_bank_cca, peers.tangent_space)
+        row("13/17 Hz", seconds, f"{own:.3f}", *(peer(m, "ssvep", main, seconds) for m in methods))
+    for name, method in (("alpha", peers.tangent_space), ("streams", peers.xdawn)):
+        options = others[name]
+        own, time_out = Score.of(across_runs(folder / name, options)).leaning, options.attend or 0
+        row(name, time_out, f"{own:.3f}", "–", peer(method, name, options, time_out))
+
+    heading("Shuffled labels", "Models that found something", *COLUMNS[:3])
+    for name, options in {"ssvep": main, **others}.items():
+        row(name, *shuffled(folder / name, options, repeats=5))
+
+
+@dataclass(frozen=True)
+class Simulation:
+    folder: Path
+    calibrations: int
+    trials: int  # after each calibration
+
+    def run(
+        self, who: str, seed: int, *sets: str, model: Model | None = None, preset: str = "hybrid"
+    ) -> Path:
+        overt = [f"paradigm.overt={who == 'overt'}"]  # or the eye check would void every trial
+        settings = load_settings(preset, "simulation.gaze=false", *overt, *sets)
+        command = "online" if model else "calibrate"
+        return simulate(RunPlan(command, settings, self.folder, model, seed=seed, participant=who))
+
+    def outcomes(self, who: str, faults: Sequence[str]) -> dict[str, list[list[Outcome]]]:
+        """For each way of decoding, each calibration's outcomes on the same fresh trials."""
+        ways = {"0.05": [], "0.01": ["decoder.error_rate=0.01"]}
+        if who == "typical" and not faults:
+            ways |= {name: [f"decoder.signals={name}"] for name in ("ssvep", "alpha", "p3")}
+        results = defaultdict(list)
+        for seed in range(self.calibrations):
+            # The hard case for `absent`: a model that works, and nobody attending.
+            calibration = self.run("typical" if who == "absent" else who, seed)
+            # Trials that run to the time-out serve every error rate and every choice of signals.
+            whole = (f"paradigm.calibration_trials={self.trials}", "paradigm.calibration_s=120")
+            test = self.run(who, 1000 + seed, *whole, *faults)
+            for way, sets in ways.items():
+                model = train([open_run(calibration, Options(set=sets))])
+                outcomes = replay(open_run(test, Options(), model), model).outcomes
+                resting = [replace(outcome, cue="rest") for outcome in outcomes]
+                results[way].append(resting if who == "absent" else outcomes)
+            test.unlink()
+        return results
+
+    def vsac(self) -> list[list[Outcome]]:
+        results = []
+        for seed in range(self.calibrations):
+            model = train([open_run(self.run("typical", seed, preset="vsac"))])
+            quick = (f"paradigm.trials={self.trials // 2}", "paradigm.rest_s=1")
+            run = open_run(self.run("typical", 1000 + seed, *quick, model=model, preset="vsac"))
+            results.append(replay(run, model).outcomes)
+        return results
+
+
+def bits_per_min(groups: Sequence[Sequence[Outcome]]) -> str:
+    s = summarise([outcome for group in groups for outcome in group])
+    seconds = (s.mean_seconds or 0.0) * (s.correct + s.wrong + s.undecided)
+    return f"{bit_rate(s.correct, s.wrong, seconds):.2f}"
+
+
+def simulated(simulation: Simulation, people: Sequence[str]) -> None:
+    heading("Participant", "Error rate", *COLUMNS, "Worst calibration", "Least p")
+    typical = {}
+    for who in people:
+        for faults in ((), FAULTS):
+            results = simulation.outcomes(who, faults)
+            for way in ("0.05", "0.01"):
+                score, each = Score.of(results[way]), [Score.of([one]) for one in results[way]]
+                worst = max(max(one.wrong, one.rest_answered) for one in each)
+                name = who + ", with faults" * bool(faults)
+                row(name, way, *score.cells(), f"{worst:.1%}", f"{score.least_p(float(way)):.2f}")
+            if who == "typical" and not faults:
+                typical = results
+    if typical:
+        heading("Decoder, on `typical`", *COLUMNS, "Bits/min")
+        ways = {"hybrid": typical["0.05"]}
+        ways |= {f"{name} alone": typical[name] for name in ("ssvep", "alpha", "p3")}
+        for name, groups in (ways | {"vsac": simulation.vsac()}).items():
+            row(name, *Score.of(groups).cells(), bits_per_min(groups))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    commands = parser.add_subparsers(dest="command", required=True)
+    commands.add_parser("recorded").add_argument("folder", type=Path)
+    virtual = commands.add_parser("simulated")
+    virtual.add_argument("--calibrations", type=int, default=5)
+    virtual.add_argument("--trials", type=int, default=210, help="after each calibration")
+    virtual.add_argument("--people", nargs="+", default=["typical", "strong", "overt", "absent"])
+    arguments = parser.parse_args()
+    with threadpool_limits(1), tempfile.TemporaryDirectory() as folder:
+        if arguments.command == "recorded":
+            recorded(arguments.folder)
+        else:
+            simulation = Simulation(Path(folder), arguments.calibrations, arguments.trials)
+            simulated(simulation, arguments.people)
+
+
+if __name__ == "__main__":
+    main()
