@@ -15,12 +15,12 @@ class Person:
     attends: bool = True
     moves_eyes: bool = False
     background_uv: float = 9.0
-    flicker_uv: float = 2.0  # the P100 to a rectangle lighting up
-    flicker_gain: float = 0.35  # how much attention adds to it
+    flicker_uv: float = 3.0  # the P100 to a rectangle lighting up
+    flicker_gain: float = 0.26  # how much attention adds to it
     flicker_wander: float = 0.15  # the share by which each side's response drifts on its own
     alpha_hz: float = 10.8
     alpha_uv: float = 5.0
-    alpha_shift: float = 0.15  # log gain on the attended side, and loss on the other
+    alpha_shift: float = 0.1  # log gain on the attended side, and loss on the other
     focus_spread: float = 0.35  # how much attention varies from trial to trial
 
 
@@ -28,7 +28,7 @@ _TYPICAL = Person("typical")
 PEOPLE = {
     person.name: person
     for person in (
-        replace(_TYPICAL, name="strong", flicker_uv=3.0, flicker_gain=0.8, alpha_shift=0.3),
+        replace(_TYPICAL, name="strong", flicker_uv=5.0, flicker_gain=0.6, alpha_shift=0.19),
         _TYPICAL,
         replace(_TYPICAL, name="absent", attends=False),
         replace(_TYPICAL, name="overt", moves_eyes=True),
