@@ -3,6 +3,7 @@
 import string
 from collections.abc import Collection, Iterable, Iterator
 from functools import partial
+from itertools import cycle
 from typing import Any, ClassVar, Literal
 
 from pydantic import Field
@@ -68,20 +69,33 @@ class Receipt(Paradigm[ReceiptSettings]):
     def shapes(self) -> Iterable[Shape]:
         return [CROSS, ASK_LETTER, ASK_MARK, *self.glyphs.values(), *map(_solution, TARGETS)]
 
+    @property
+    def outcome_count(self) -> int:
+        if self.stage.online:
+            return 0  # it depends on the repeats
+        decoded = (count for kind, count in self.blocks() if kind == self.settings.blocks[0])
+        return sum(count - self.catches(count) for count in decoded)
+
+    def blocks(self) -> list[tuple[Block, int]]:
+        """The kind of each block, and its trials."""
+        size, total = self.settings.block_trials, self.trial_count
+        kinds = cycle(self.settings.blocks[:1] if self.stage.online else self.settings.blocks)
+        return [(next(kinds), min(size, total - start)) for start in range(0, total, size)]
+
+    def catches(self, count: int) -> int:
+        return round(self.settings.catch_share * count)
+
     def parts(self) -> Iterator[Part]:
-        settings, online = self.settings, self.stage.online
-        kinds = settings.blocks[:1] if online else settings.blocks
-        starts = range(0, self.trial_count, settings.block_trials)
-        practised = set(kinds if online else ())
-        for index, start in enumerate(starts):
-            kind = kinds[index % len(kinds)]
-            yield partial(self.instructions, kind, f"Block {index + 1} of {len(starts)}")
-            if kind not in practised and settings.practice_trials:
-                practised.add(kind)
-                for stream in self.stream_kinds(kind, settings.practice_trials):
+        blocks, practice_trials = self.blocks(), self.settings.practice_trials
+        unpractised = set(self.settings.blocks if practice_trials and not self.stage.online else ())
+        for number, (kind, count) in enumerate(blocks, 1):
+            yield partial(self.instructions, kind, f"Block {number} of {len(blocks)}")
+            if kind in unpractised:
+                unpractised.remove(kind)
+                for stream in self.stream_kinds(kind, practice_trials):
                     yield partial(self.practice, stream)
                 yield partial(self.instruct, "That was the practice.\nNow the block begins.")
-            yield from self.block(kind, min(settings.block_trials, self.trial_count - start))
+            yield from self.block(kind, count)
 
     def instructions(self, kind: Block, title: str) -> Frames[None]:
         yield from self.instruct(
@@ -93,7 +107,7 @@ class Receipt(Paradigm[ReceiptSettings]):
         return self.balanced(["rsvp"] if kind == "rsvp" else ["masked", "unmasked"], count)
 
     def block(self, kind: Block, count: int) -> Iterator[Part]:
-        catches = round(self.settings.catch_share * count)
+        catches = self.catches(count)
         # Online the count is of messages, and the catch trials come on top.
         streams = self.stream_kinds(kind, count + catches * self.stage.online)
         empty = self.random.sample(range(len(streams)), catches)

@@ -41,30 +41,44 @@ def promised_threshold(missed: np.ndarray, error_rate: float) -> tuple[float, fl
 
 
 def fit_branches(features: np.ndarray, seen: np.ndarray) -> dict[str, np.ndarray]:
-    """The LDA and the tangent space, from features (trials, their two bands, bins, channels)."""
-    whitener = erp.whitener(features[:, 0])
-    weights, _ = erp.fit_lda(erp.level_noise(features[:, 0] @ whitener), seen)
-    tangent = fit_tangent(features[:, 1], seen)._asdict()
-    arrays = {"whitener": whitener, "lda": weights, **tangent}
+    """Three classifiers, from features of shape (trials, the two bands, bins, channels)."""
+    waves = features[:, 0]
+    whitener = erp.whitener(waves)
+    arrays = {
+        "lda": erp.fit_lda(waves, seen)[0],
+        "whitener": whitener,
+        "levelled_lda": erp.fit_lda(erp.level_noise(waves @ whitener), seen)[0],
+        **fit_tangent(features[:, 1], seen)._asdict(),
+    }
     # Fits to different trials are put on one scale, so that a threshold carries over.
-    scores = branch_scores(features, arrays | {"centres": np.zeros(2), "spreads": np.ones(2)})
+    scores = _raw_scores(features, arrays)
     centres = (scores[seen].mean(axis=0) + scores[~seen].mean(axis=0)) / 2
     return arrays | {"centres": centres, "spreads": scores.std(axis=0) + 1e-12}
 
 
 def branch_scores(features: np.ndarray, arrays: Mapping[str, np.ndarray]) -> np.ndarray:
-    """Shape (trials, 2)."""
-    lda = erp.lda_scores(erp.level_noise(features[:, 0] @ arrays["whitener"]), arrays["lda"], 0)
-    tangent = TangentModel(*(arrays[name] for name in TangentModel._fields)).scores(features[:, 1])
-    return (np.column_stack((lda, tangent)) - arrays["centres"]) / arrays["spreads"]
+    """Shape (trials, branches)."""
+    return (_raw_scores(features, arrays) - arrays["centres"]) / arrays["spreads"]
+
+
+def _raw_scores(features: np.ndarray, arrays: Mapping[str, np.ndarray]) -> np.ndarray:
+    waves = features[:, 0]
+    levelled = erp.level_noise(waves @ arrays["whitener"])
+    return np.column_stack(
+        (
+            erp.lda_scores(waves, arrays["lda"], 0),
+            erp.lda_scores(levelled, arrays["levelled_lda"], 0),
+            TangentModel(*(arrays[name] for name in TangentModel._fields)).scores(features[:, 1]),
+        )
+    )
 
 
 def branch_mix(held_out: np.ndarray, seen: np.ndarray) -> np.ndarray:
-    """Each branch counts as its log likelihood ratio would: one without skill not at all."""
-    means = [held_out[members].mean(axis=0) for members in (seen, ~seen)]
-    variance = (held_out - np.where(seen[:, None], *means)).var(axis=0) + 1e-12
-    slopes = ((means[0] - means[1]) / variance).clip(min=0)
-    return slopes / slopes.sum() if slopes.any() else np.array([1.0, 0.0])
+    """The shares that best predict held-out trials. Without any skill, the plain LDA has all."""
+    from scipy.optimize import nnls
+
+    shares, _ = nnls(held_out - held_out.mean(axis=0), seen - seen.mean())
+    return shares / shares.sum() if shares.any() else np.array([1.0, 0.0, 0.0])
 
 
 def log_odds_line(scores: np.ndarray, seen: np.ndarray) -> np.ndarray:
