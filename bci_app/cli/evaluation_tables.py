@@ -6,6 +6,7 @@ import numpy as np
 
 from bci_app.analysis.detection import Detection, detection, detection_by_detector
 from bci_app.analysis.eog_checks import EogChecks
+from bci_app.analysis.modulation import RunFigures
 from bci_app.analysis.statistics import Correlation
 from bci_app.cli.terminal import percent, print_table
 from bci_app.core.channels import listed
@@ -41,16 +42,19 @@ def print_evaluation(evaluation: Evaluation, eyes_only: bool = False) -> None:
 
 
 def _print_study(study: Study) -> None:
-    title = f"Subject {study.subject}: {study.decoder or 'no'} decoder"
+    title = (
+        f"Subject {study.subject}: {study.decoder + ' decoder' if study.decoder else study.preset}"
+    )
     title += ", overt" * study.overt + " (simulated)" * study.simulated
-    rows = [("Files", listed((path.name for path in study.paths), 4))]
+    rows = [("Files", "\n".join(path.name for path in study.paths))]
     if study.accuracy is not None:
         rows += [("Folds", str(study.folds)), *_scores(study.outcomes), *_speed(study)]
     print_table(rows, title="\n" + title)
     _section("Single segments", _segments(study))
     _section("Spectra", _spectra(study))
     if len(study.runs) > 1 or any(run.counts for run in study.runs):
-        _section("Runs", _runs(study))
+        _print_runs(study.runs)
+    _section("Across runs", _across_runs(study))
 
 
 def _section(title: str, rows: Rows) -> None:
@@ -125,17 +129,21 @@ def _spectra(study: Study) -> Rows:
         yield "Modulation index", f"{fisher.modulation_index:.1f}"
 
 
-def _runs(study: Study) -> Rows:
-    for run in study.runs:
-        figures = [f"{percent(run.accuracy)} of {run.trials}" + " online" * run.online]
-        if run.modulation_index is not None:
-            figures.append(f"modulation {run.modulation_index:.1f}")
-        if run.counts:
-            figures.append(f"{run.count_errors} of {run.counts} counts wrong")
-        if run.frontal_power:
-            powers = ", ".join(f"{band} {power:.1f}" for band, power in run.frontal_power.items())
-            figures.append(f"frontal {powers} µV²")
-        yield run.name, "; ".join(figures)
+def _print_runs(runs: Sequence[RunFigures]) -> None:
+    columns = {
+        "Run": [str(number) for number in range(1, len(runs) + 1)],
+        "Accuracy": [f"{percent(r.accuracy)} of {r.trials}" + " online" * r.online for r in runs],
+        "Modulation": [f"{r.modulation_index:.1f}" if r.modulation_index else "" for r in runs],
+        "Counts wrong": [f"{r.count_errors} of {r.counts}" if r.counts else "" for r in runs],
+        "Frontal δ θ α (µV²)": [
+            " ".join(f"{p:.1f}" for p in r.frontal_power.values()) for r in runs
+        ],
+    }
+    filled = {heading: cells for heading, cells in columns.items() if any(cells)}
+    print_table(zip(*filled.values(), strict=True), *filled, title="\nRuns")
+
+
+def _across_runs(study: Study) -> Rows:
     if across := study.across_runs:
         yield from _related("Modulation with accuracy", across.modulation_with_accuracy)
         for band, found in across.fatigue_with_modulation.items():

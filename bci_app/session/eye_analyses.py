@@ -133,7 +133,8 @@ def _cut(run: RecordedRun, index: int, trials: Sequence[Trial]) -> Iterator[EogT
         if eyes.microvolts_per_deg:
             where, steps_uv = eog_steps(horizontal, vertical, rate_hz)
             steps_deg = where + first - trial.start, np.abs(steps_uv / eyes.microvolts_per_deg)
-            horizontal = horizontal * np.sign(eyes.microvolts_per_deg)  # right is positive
+        # Left is positive, as in the papers and in the evidence. Uncalibrated, that is a guess.
+        horizontal = -np.sign(eyes.microvolts_per_deg or 1) * horizontal
         conditions = ["covert" if run.task.fixating else "overt"]
         conditions += [condition for sample, condition in told if sample <= trial.start]
         yield EogTrial(
