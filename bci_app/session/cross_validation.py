@@ -34,6 +34,7 @@ class Method:
     permutations: int = 0  # how often everything is done again with shuffled cues
     seed: int = 0
     threads: int = 1
+    rescore_online: bool = True  # False: a study of online runs alone is not cross-validated
 
 
 @dataclass(frozen=True)

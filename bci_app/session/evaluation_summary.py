@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, fields, is_dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -66,9 +66,16 @@ def as_dict(evaluation: Evaluation) -> dict[str, Any]:
     return {
         "simulated": any(study.simulated for study in studies),
         "summary": _summary(pooled_outcomes(studies)),
-        "studies": [{"summary": _summary(study.outcomes)} | _plain(study) for study in studies],
+        "studies": [_study(study) for study in studies],
         "across_people": _plain(evaluation.across_people),
     }
+
+
+def _study(study: Study) -> dict[str, Any]:
+    analyses = _plain(replace(study, held_out=None))
+    del analyses["held_out"]
+    trials = [outcome.as_dict() for outcome in study.outcomes]
+    return {"summary": _summary(study.outcomes), **analyses, "trials": trials}
 
 
 def _summary(outcomes: Sequence[Outcome]) -> dict[str, Any]:

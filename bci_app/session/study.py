@@ -51,7 +51,7 @@ class Study:
     refusal: str | None = None  # why there is no cross-validation
 
     folds: int = 0
-    outcomes: list[Outcome] = field(default_factory=list)  # each by a model that never saw it
+    held_out: HeldOut | None = None  # each trial by a model that never saw it
     shuffled: Shuffled | None = None
     over_time: TimeCourse | None = None
     bit_rates: BitRates | None = None
@@ -65,6 +65,10 @@ class Study:
     across_runs: AcrossRuns | None = None
     eog: list[EogChecks] = field(default_factory=list)
     gaze: GazeChecks | None = None
+
+    @property
+    def outcomes(self) -> list[Outcome]:
+        return self.held_out.outcomes if self.held_out else []
 
     @property
     def accuracy(self) -> float | None:
@@ -88,14 +92,15 @@ def study_of(
     if settings.decoder is None:
         progress(1.0)
         return study
-    held_out = HeldOut([], [], [])
+    all_online = all(run.recording.log and run.recording.log.info.model for run in runs)
     try:
-        held_out = _cross_validate(study, runs, method, progress)
+        if method.rescore_online or not all_online:
+            _cross_validate(study, runs, method, progress)
     except Refusal as refusal:
         study.refusal = str(refusal)
     if has_sides(runs):
         try:
-            _describe(study, runs, held_out, method.seed)
+            _describe(study, runs, method.seed)
         except Refusal as refusal:
             study.notes += [] if study.refusal else [f"No further analyses: {refusal}"]
     return study
@@ -107,11 +112,11 @@ def has_sides(runs: Sequence[RecordedRun]) -> bool:
 
 def _cross_validate(
     study: Study, runs: Sequence[RecordedRun], method: Method, progress: Progress
-) -> HeldOut:
+) -> None:
     validation = CrossValidation(runs, method)
     held_out = validation.held_out(progress)
     study.notes += validation.notes
-    study.folds, study.outcomes = len(np.unique(validation.folds)), held_out.outcomes
+    study.folds, study.held_out = len(np.unique(validation.folds)), held_out
     if study.accuracy is None:
         reason = next(outcome.void for outcome in study.outcomes if outcome.void)
         raise Refusal(f"Every trial is void ({reason}), so there is nothing to score.")
@@ -122,14 +127,13 @@ def _cross_validate(
     study.bit_rate_grid = bit_rate_grid(cued, held_out.evidence)
     if isinstance(validation.settings, HighDensitySettings):
         study.segments = segment_table(validation.data, validation.folds, validation.settings)
-    return held_out
 
 
-def _describe(study: Study, runs: Sequence[RecordedRun], held_out: HeldOut, seed: int) -> None:
+def _describe(study: Study, runs: Sequence[RecordedRun], seed: int) -> None:
     data = whole_cap(runs)
     study.alpha_peak, study.spectra = alpha_peak(data), side_spectra(data)
     # The paper relates the gaze and the modulation to the decisions that were made online.
-    online = _online_outcomes(runs)
+    online, held_out = _online_outcomes(runs), study.held_out or HeldOut([], [], [])
     outcomes = dict(zip(held_out.places, held_out.outcomes, strict=True)) | online
     right = {place: is_right(outcome) for place, outcome in outcomes.items() if scored([outcome])}
     study.gaze = gaze_analysis(runs, right, seed)

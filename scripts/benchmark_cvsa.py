@@ -1,0 +1,72 @@
+"""Times CVSA at the paper's size: 160 trials of 64 channels at 2048 Hz, simulated.
+
+It needs 1 GB of temporary disk, and Linux or macOS for the memory figure.
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from bci_app.core.outcome import Evidence, Outcome
+from bci_app.core.presets import load_settings
+from bci_app.decoders.model import load_model
+from bci_app.session.live import LiveRun
+from bci_app.session.options import Options
+from bci_app.session.plan import Observer, RunPlan
+from bci_app.session.simulate import simulate
+
+PAPER_SIZE = ("simulation.channels=64", "simulation.rate_hz=2048")
+MOST_SECONDS, MOST_GIGABYTES, MOST_DELAY_MS = 60, 3, 100
+
+
+class Delays(Observer):
+    def __init__(self) -> None:
+        self.ms: list[float] = []
+
+    def result(self, result: Evidence | Outcome, delay_s: float) -> None:
+        if isinstance(result, Outcome) and not result.void:
+            self.ms.append(1000 * delay_s)
+
+
+def timed_training(recording: Path, model: Path) -> tuple[float, float]:
+    """Seconds and peak gigabytes of the whole `bci train` command, reading the file included."""
+    began = time.perf_counter()
+    bci = Path(sys.executable).with_name("bci")
+    with subprocess.Popen([bci, "train", recording, "--out", model]) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit("Training failed.")
+    unit_bytes = 1 if sys.platform == "darwin" else 1024
+    return time.perf_counter() - began, usage.ru_maxrss * unit_bytes / 1e9
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--trials", type=int, default=15, help="online trials, 7 s each")
+    trials = parser.parse_args().trials
+    with tempfile.TemporaryDirectory() as name:
+        folder, delays = Path(name), Delays()
+        settings = load_settings("cvsa", *PAPER_SIZE)
+        recording = simulate(RunPlan("calibrate", settings, folder, seed=1, participant="typical"))
+        seconds, gigabytes = timed_training(recording, folder / "model.npz")
+        print(f"Training: {seconds:.1f} s and {gigabytes:.2f} GB", flush=True)
+        model = load_model(folder / "model.npz")
+        settings = Options(set=[f"paradigm.trials={trials}"]).for_run(model, simulated=True)
+        plan = RunPlan("online", settings, folder, model, participant="typical", headless=True)
+        LiveRun(plan, delays).run()
+    print(
+        f"From the last sample to the decision, in {len(delays.ms)} live trials: "
+        f"median {np.median(delays.ms):.0f} ms, most {max(delays.ms):.0f} ms"
+    )
+    if seconds > MOST_SECONDS or gigabytes > MOST_GIGABYTES or max(delays.ms) > MOST_DELAY_MS:
+        sys.exit(f"The limits are {MOST_SECONDS} s, {MOST_GIGABYTES} GB and {MOST_DELAY_MS} ms.")
+
+
+if __name__ == "__main__":
+    main()
