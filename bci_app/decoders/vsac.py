@@ -2,6 +2,8 @@
 
 from collections import deque
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 from pydantic import Field
@@ -60,6 +62,7 @@ class Windows:
         self.flicker_hz = setup.task.flicker_hz
         self.size = setup.samples(VsacDecoder.shortest_trial_s(settings, setup.task))
         self.step = settings.step_s * setup.channels.rate_hz
+        self._basis = lru_cache(maxsize=1)(sine_basis)  # the true rate seldom changes
         references = len(setup.channels.labels) - 2
         self.derivation = np.vstack((np.eye(2), np.full((references, 2), -1 / max(1, references))))
 
@@ -68,10 +71,12 @@ class Windows:
         return [min(length, self.size + round(i * self.step)) for i in range(count)]
 
     def amplitudes(self, trial: Trial, ends: Sequence[int]) -> Iterator[np.ndarray]:
-        basis = sine_basis(self.size, trial.rate_hz, self.flicker_hz, self.setup.mains_hz)
-        return (
-            amplitudes(basis, trial.read(end - self.size, end) @ self.derivation) for end in ends
-        )
+        """Windows overlap, so each sample is fetched and re-referenced only once."""
+        derived = np.empty((2, max(ends, default=0)))
+        for start, end in pairwise([0, *ends]):
+            derived[:, start:end] = (trial.read(start, end) @ self.derivation).T
+            basis = self._basis(self.size, trial.rate_hz, self.flicker_hz, self.setup.mains_hz)
+            yield amplitudes(basis, derived[:, end - self.size : end].T)
 
     def all_of(self, trial: Trial) -> np.ndarray:
         return np.array(list(self.amplitudes(trial, self.ends(trial.length))))

@@ -5,8 +5,9 @@ from pathlib import Path
 
 from bci_app.core.channels import listed
 from bci_app.core.errors import Refusal
-from bci_app.core.events import FLICKER, Task
+from bci_app.core.events import FLICKER, RECEIPT_CUES, SIDE_CUES, Task
 from bci_app.core.settings import Settings
+from bci_app.decoders.base import Decoder
 from bci_app.decoders.model import Model, model_from_bytes
 from bci_app.recording.formats import read_streams
 from bci_app.recording.markers import parse_roles
@@ -35,9 +36,15 @@ class RecordedRun:
             return None
         return model_from_bytes(log.info.model, f"The model inside {self.recording.path}")
 
-    def no_trials(self, cues: tuple[str, ...]) -> Refusal:
+    def require_trials(self, decoder: type[Decoder]) -> None:
+        """Our own run may have ended before its first trial. Other files need their roles."""
+        names = {placed.name for placed in self.recording.events}
+        of_another_kind = names & set(SIDE_CUES + RECEIPT_CUES) - set(decoder.cues)
+        if names & set(decoder.cues) - {"rest"} or (self.recording.log and not of_another_kind):
+            return
+        cues = decoder.classes
         counts = (f"'{text:.40}' ({n})" for text, n in self.recording.markers.most_common())
-        return Refusal(
+        raise Refusal(
             f"{self.recording.path} has no {' or '.join(cues)} trials. Its markers: "
             f"{listed(counts)}. Say which play these roles, as in "
             f"--event {cues[0]}=PATTERN --event {cues[1]}=PATTERN."

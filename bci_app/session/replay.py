@@ -32,10 +32,7 @@ class Decoded:
 
 def replay(run: RecordedRun, model: Model) -> Decoded:
     decoder = model.decoder(run.settings, run.recording.channels, run.task)
-    if not any(placed.name in decoder.cues for placed in run.recording.events):
-        if run.recording.log is None:
-            raise run.no_trials(decoder.classes)
-        return Decoded(remarks=[f"The run has no trials for the {model.header.decoder} decoder."])
+    run.require_trials(type(decoder))
     return decode(run, decoder)
 
 

@@ -35,8 +35,7 @@ def gather(
     shortest_s = decoder.shortest_trial_s(settings, task)
     trials, baselines, void = [], [], Counter[str]()
     for index, run in enumerate(runs):
-        if not any(placed.name in decoder.cues for placed in run.recording.events):
-            raise run.no_trials(decoder.classes)
+        run.require_trials(decoder)
         for trial, reason in _trials(run, index, labels, decoder, shortest_s):
             if reason:
                 void[reason.partition(":")[0]] += 1

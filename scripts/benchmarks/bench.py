@@ -1,0 +1,117 @@
+"""What the benchmarks share: an amplifier, models for it, and the application as a process."""
+
+import contextlib
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import psutil
+import pylsl
+
+from bci_app.acquisition.outlets import open_outlet
+from bci_app.core.presets import load_settings
+from bci_app.core.streams import StreamHeader
+from bci_app.session.plan import RunPlan
+from bci_app.session.recorded import open_run
+from bci_app.session.simulate import simulate
+from bci_app.session.training import train
+from bci_app.simulation.head import CAPS
+
+BCI = Path(sys.executable).with_name("bci")
+CHUNKS_PER_S = 64
+LABELS = (*CAPS["64"].split(), "HEOG", "VEOG")
+BRISK = ["paradigm.baseline_s=0", "paradigm.rest_s=0.2", "paradigm.warning_s=0.2"]
+
+
+class Row(NamedTuple):
+    what: str
+    measured: str
+    target: str
+    met: bool
+
+
+def model_for(folder: Path, preset: str, rate_hz: int, cap: str = "64") -> Path:
+    path = folder / f"{preset}-{rate_hz}-{cap}.npz"
+    if not path.exists():
+        trials = f"paradigm.calibration_trials={10 if preset == 'vsac' else 24}"
+        rig = [f"simulation.rate_hz={rate_hz}", f"simulation.channels={cap}"]
+        settings = load_settings(preset, *BRISK, trials, *rig)
+        recording = simulate(RunPlan("calibrate", settings, folder, participant="strong"))
+        train([open_run(recording)]).save(path)
+        recording.unlink()
+    return path
+
+
+class Amplifier(threading.Thread):
+    """Pushes noise in real time, and notes when each chunk left. Its last column counts."""
+
+    def __init__(self, rate_hz: int, labels: tuple[str, ...] = LABELS) -> None:
+        super().__init__(daemon=True)
+        self.rate_hz, self.size = rate_hz, rate_hz // CHUNKS_PER_S
+        count = len(labels)
+        described = labels, ("EEG",) * count, ("microvolts",) * count
+        self.outlet = open_outlet(
+            StreamHeader("Bench", "EEG", count, rate_hz, "float32", "bench", *described)
+        )
+        noise = np.random.default_rng(0).normal(0, 10, (7 * CHUNKS_PER_S + 1, self.size, count))
+        self.noise = noise.astype(np.float32)
+        self.start_time = pylsl.local_clock()
+        self.pushed_at: list[float] = []
+        self.stopping = threading.Event()
+
+    def __enter__(self) -> "Amplifier":
+        self.start()
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.stopping.set()
+        self.join()
+        del self.outlet
+
+    def run(self) -> None:
+        while not self.stopping.is_set():
+            number = len(self.pushed_at)
+            chunk = self.noise[number % len(self.noise)]
+            chunk[:, -1] = (number * self.size + np.arange(self.size)) % 1000
+            stamp = self.start_time + ((number + 1) * self.size - 1) / self.rate_hz
+            time.sleep(max(0.0, stamp - pylsl.local_clock()))
+            self.pushed_at.append(pylsl.local_clock())
+            self.outlet.push_chunk(chunk, stamp)
+
+    def push_time(self, stamp: float) -> float:
+        return self.pushed_at[round((stamp - self.start_time) * self.rate_hz) // self.size]
+
+
+@contextlib.contextmanager
+def running(command: list[str], folder: Path) -> Iterator[psutil.Process]:
+    with (
+        (folder / "log.txt").open("w") as log,
+        subprocess.Popen(command, cwd=folder, stdout=log, stderr=log) as process,
+    ):
+        try:
+            yield psutil.Process(process.pid)
+        finally:
+            process.terminate()
+
+
+def online(model: Path, *options: str) -> list[str]:
+    command = [str(BCI), "online", "--model", str(model), "--yes", "--trials", "10000", *options]
+    return command + [part for setting in BRISK for part in ("--set", setting)]
+
+
+def await_evidence() -> pylsl.StreamInlet:
+    """An inlet of `bci-evidence`, once values have begun to come."""
+    (info,) = pylsl.resolve_byprop("name", "bci-evidence", timeout=120)
+    inlet = pylsl.StreamInlet(info, recover=False)
+    if inlet.pull_sample(120)[0] is None:
+        raise TimeoutError("no evidence came")
+    return inlet
+
+
+def newest_recording(folder: Path) -> Path:
+    return max(folder.rglob("*_eeg.xdf"), key=lambda path: path.stat().st_mtime)

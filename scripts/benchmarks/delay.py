@@ -1,0 +1,82 @@
+"""From a push into LSL to its evidence, and the processor time that it takes."""
+
+import sys
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import psutil
+import pylsl
+
+from benchmarks.bench import Amplifier, Row, await_evidence, model_for, online, running
+
+ROUNDS, ROUND_S = 2, 20  # contenders take turns, so that a busy spell hits them all
+
+
+@dataclass
+class Tally:
+    delays_ms: list[float] = field(default_factory=list)
+    cpu_shares: list[float] = field(default_factory=list)
+
+
+def measure(folder: Path) -> Iterator[Row]:
+    peers = Path(__file__).with_name("peers.py")
+    for rate_hz in (512, 2048):
+        commands = {name: [sys.executable, str(peers), name] for name in ("bare", "mne-lsl")}
+        for preset in ("vsac", "hybrid"):
+            commands[preset] = online(model_for(folder, preset, rate_hz), "--headless")
+        tallies = {name: Tally() for name in commands}
+        with Amplifier(rate_hz) as amplifier:
+            for _ in range(ROUNDS):
+                for name, command in commands.items():
+                    with running(command, folder) as process:
+                        _listen(amplifier, process, tallies[name])
+        yield from _rows(rate_hz, tallies)
+
+
+def _listen(amplifier: Amplifier, process: psutil.Process, tally: Tally) -> None:
+    inlet = await_evidence()
+    # The decoder is the last child to start. The stimulus process is no part of this.
+    counted = [process, *sorted(process.children(), key=lambda child: child.create_time())[-1:]]
+
+    def cpu_s() -> float:
+        return sum(sum(each.cpu_times()[:2]) for each in counted)
+
+    before_s, deadline = cpu_s(), time.monotonic() + ROUND_S
+    while time.monotonic() < deadline:
+        if (stamp := inlet.pull_sample(0.5)[1]) is not None:
+            tally.delays_ms.append(1000 * (pylsl.local_clock() - amplifier.push_time(stamp)))
+    tally.cpu_shares.append((cpu_s() - before_s) / ROUND_S)
+
+
+def _rows(rate_hz: int, tallies: dict[str, Tally]) -> Iterator[Row]:
+    median = {name: float(np.median(tally.delays_ms)) for name, tally in tallies.items()}
+    cpu = {name: float(np.mean(tally.cpu_shares)) for name, tally in tallies.items()}
+    bare, mne = median["bare"], median["mne-lsl"]
+    for name in ("vsac", "hybrid"):
+        ours, what = median[name], f"{name}, {rate_hz} Hz"
+        yield Row(
+            f"Push to evidence, median; {what}",
+            f"{ours:.2f} ms: {ours / bare:.1f} × the bare relay ({bare:.2f} ms), "
+            f"{ours / mne:.2f} × mne-lsl ({mne:.2f} ms)",
+            "at most 3 × bare, below mne-lsl",
+            ours <= 3 * bare and ours < mne,
+        )
+        worst = float(np.percentile(tallies[name].delays_ms, 99))
+        count = len(tallies[name].delays_ms)
+        yield Row(
+            f"The same, 99th percentile; {what}",
+            f"{worst:.2f} ms of {count}",
+            "under 5 ms",
+            worst < 5,
+        )
+        if rate_hz == 2048:
+            yield Row(
+                f"Share of a core; {what}",
+                f"{cpu[name]:.1%}: {cpu[name] / cpu['mne-lsl']:.2f} × mne-lsl "
+                f"({cpu['mne-lsl']:.1%}); bare relay {cpu['bare']:.1%}",
+                "at most 0.5 × mne-lsl",
+                cpu[name] <= cpu["mne-lsl"] / 2,
+            )

@@ -1,0 +1,66 @@
+"""Replaying a long file, and starting the command."""
+
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from bci_app.core.streams import StreamHeader
+from bci_app.recording.xdf_writer import XdfWriter
+from benchmarks.bench import BCI, LABELS, Row, model_for
+
+RATE_HZ = 2048
+
+
+def measure(folder: Path) -> Iterator[Row]:
+    model = model_for(folder, "vsac", RATE_HZ)
+
+    def replay(path: Path) -> tuple[float, float]:
+        return _cost([str(BCI), "replay", str(path), "--model", str(model), "--flicker", "10,12"])
+
+    path = _write(folder / "short.xdf", 10)
+    load = [sys.executable, "-c", f"import pyxdf; pyxdf.load_xdf({str(path)!r})"]
+    ours, theirs = np.min([(replay(path), _cost(load)) for _ in range(3)], axis=0)
+    for index, (what, unit, most) in enumerate((("time", "s", 1.5), ("memory", "MB", 1.3))):
+        ratio = ours[index] / theirs[index]
+        measured = f"{ours[index]:.1f} {unit}: {ratio:.2f} × pyxdf ({theirs[index]:.1f} {unit})"
+        yield Row(f"Replay of 10 minutes, {what}", measured, f"at most {most} ×", ratio <= most)
+    path.unlink()
+    growth = replay(_write(path, 100)) / ours
+    path.unlink()
+    measured = f"{growth[0]:.1f} × the time, {growth[1]:.1f} × the memory"
+    yield Row("Replay of 100 minutes", measured, "at most 11 ×", bool(growth.max() <= 11))
+    help_s = float(np.median([_cost([str(BCI), "--help"])[0] for _ in range(9)]))
+    yield Row("`bci --help`", f"{help_s:.2f} s", "under 0.3 s", help_s < 0.3)
+
+
+def _write(path: Path, minutes: int) -> Path:
+    """Noise in chunks of a quarter of a second, with a trial every 15 s."""
+    eeg = StreamHeader("EEG", "EEG", len(LABELS), RATE_HZ, "float32", "", LABELS)
+    writer = XdfWriter(path, [eeg, StreamHeader("Markers", "Markers", 1, 0, "string")])
+    size = RATE_HZ // 4
+    noise = np.random.default_rng(0).normal(0, 10, (61, size, len(LABELS))).astype(np.float32)
+    for chunk in range(minutes * 240):
+        time_s = 1000 + chunk / 4
+        writer.add_samples(0, noise[chunk % 61], time_s + np.arange(size) / RATE_HZ)
+        if chunk % 60 == 4:
+            writer.add_samples(1, [["left" if chunk % 120 == 4 else "right"]], [time_s])
+        if chunk % 20 == 0:
+            for stream in range(2):
+                writer.add_clock_offset(stream, time_s, 0.0)
+        writer.flush()
+    writer.close()
+    return path
+
+
+def _cost(command: list[str]) -> tuple[float, float]:
+    """Seconds, and peak memory in MB. A small go-between starts it, or it would inherit our peak."""
+    between = (
+        "import resource, subprocess, sys, time; began = time.perf_counter(); "
+        "subprocess.run(sys.argv[1:], check=True, capture_output=True); "
+        "print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    seconds, peak = subprocess.check_output([sys.executable, "-c", between, *command]).split()
+    return float(seconds), float(peak) / (1e6 if sys.platform == "darwin" else 1e3)

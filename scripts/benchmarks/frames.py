@@ -1,0 +1,108 @@
+"""Our work in each frame, and the way from a decision to the screen."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bci_app.core.outcome import Evidence
+from bci_app.core.paradigm import Stage
+from bci_app.core.presets import load_settings
+from bci_app.recording.formats import read_streams
+from bci_app.session.recorded import open_run
+from bci_app.stimulus.virtual_display import virtual_display
+from benchmarks.bench import BRISK, Row, model_for, newest_recording, online
+from paradigms.vsac import Vsac
+
+FRAMES = 3000
+
+
+def measure(folder: Path) -> Iterator[Row]:
+    with virtual_display() as display:
+        if display is None:
+            sys.exit("This benchmark needs Xvfb.")
+        os.environ["DISPLAY"] = display
+        yield _decision_to_flip(folder)
+        ours, plain = _work_per_frame_ms()
+        ratio, worst = ours.mean() / plain.mean(), np.percentile(ours, 99)
+        measured = f"{ours.mean():.2f} ms: {ratio:.2f} × plain PsychoPy ({plain.mean():.2f} ms)"
+        yield Row("Work per frame, mean", measured, "at most 1.2 ×", ratio <= 1.2)
+        yield Row("The same, 99th percentile", f"{worst:.2f} ms", "under 2 ms", worst < 2)
+
+
+def _decision_to_flip(folder: Path) -> Row:
+    quick = ["--set", "decoder.window_s=1", "--set", "decoder.limit=1", "--trials", "20"]
+    command = online(model_for(folder, "vsac", 256, "32"), "--simulate", *quick)
+    subprocess.run(command, cwd=folder, check=True, capture_output=True)
+    path = newest_recording(folder)
+    log, decisions = open_run(path).recording.log, read_streams(path).named("bci-decisions")
+    assert log and decisions
+    shown = [placed.event.time for placed in log.events if placed.name == "feedback"]
+    flips = np.searchsorted(log.flips[:, 0], shown, "right") - np.searchsorted(
+        log.flips[:, 0], decisions.stamps
+    )
+    waits_ms = 1000 * (shown - decisions.stamps)
+    measured = (
+        f"at most {flips.max()} flips in {len(flips)} trials; median {np.median(waits_ms):.0f} ms"
+    )
+    return Row("Decision to the flip that shows it", measured, "at most 2 flips", flips.max() <= 2)
+
+
+def _work_per_frame_ms() -> tuple[np.ndarray, np.ndarray]:
+    """Both draw in turn into the same window, so both meet the same load."""
+    from bci_app.stimulus.window import Window  # needs the display
+
+    settings = load_settings("vsac", *BRISK, "paradigm.attend_s=120", "screen.window_px=960,540")
+    window, paradigm = Window(settings.screen, False), Vsac(settings.paradigm, Stage(online=True))  # type: ignore[arg-type]
+    window.prepare(paradigm.every_shape())
+    first = 0
+    while not any(event.name == "flicker" for event in paradigm.next_frame(first)[1]):
+        first += 1
+
+    def ours(frame: int) -> None:
+        paradigm.receive(Evidence(1, 0, 0, 0, frame / FRAMES))
+        scene, _ = paradigm.next_frame(first + 1 + frame, window.pressed_keys())
+        assert scene
+        window.draw(scene)
+
+    work_s = np.zeros((2, FRAMES))
+    contenders = (ours, _plain_script(window.window))
+    for frame in range(FRAMES):
+        for row, draw in enumerate(contenders):
+            began = time.perf_counter()
+            draw(frame)
+            work_s[row, frame] = time.perf_counter() - began
+            window.flip()
+    window.close()
+    return 1000 * work_s[0], 1000 * work_s[1]
+
+
+def _plain_script(window: Any) -> Callable[[int], None]:
+    from psychopy import event, visual
+
+    boxes = [visual.Rect(window, 90, 68, pos=(x, 0), fillColor="white") for x in (-100, 100)]
+    letters = [
+        [visual.TextStim(window, char, pos=(x, 0), height=26) for char in "ABCDEFGH"]
+        for x in (-100, 100)
+    ]
+    cross = visual.ShapeStim(window, vertices="cross", size=19, fillColor="white", lineColor=None)
+    bars = [
+        visual.Rect(window, 2 * step + 1, 5, pos=(-step, -19), fillColor="grey")
+        for step in range(20)
+    ]
+
+    def draw(frame: int) -> None:
+        event.getKeys()
+        for box, period, stream in zip(boxes, (6, 5), letters, strict=True):
+            if (frame + 1) % period == 0:
+                box.draw()
+            stream[frame // 30 % 8].draw()
+        cross.draw()
+        bars[20 * frame // FRAMES].draw()
+
+    return draw
