@@ -54,7 +54,12 @@ class ReceiptSettings(ParadigmSettings):
 class Receipt(Paradigm[ReceiptSettings]):
     Settings = ReceiptSettings
     flashes = True  # about 20 changes a second
-    demo_settings: ClassVar[dict[str, Any]] = {"trials": 4, "max_showings": 2, "rest_s": 0.2}
+    demo_settings: ClassVar[dict[str, Any]] = {
+        "calibration_trials": 100,
+        "trials": 4,
+        "max_showings": 2,
+        "rest_s": 0.2,
+    }
 
     def __init__(self, settings: ReceiptSettings, stage: Stage) -> None:
         super().__init__(settings, stage)
