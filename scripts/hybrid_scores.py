@@ -5,6 +5,7 @@ python scripts/hybrid_scores.py simulated
 """
 
 import argparse
+import functools
 import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -18,20 +19,23 @@ from threadpoolctl import threadpool_limits
 from bci_app.analysis.scores import bit_rate, p_above_chance, summarise
 from bci_app.core.outcome import Outcome
 from bci_app.core.presets import load_settings
+from bci_app.core.settings import Settings
 from bci_app.decoders.base import TrainingSet
 from bci_app.decoders.hybrid import stopping
+from bci_app.decoders.hybrid.training import SIGNALS
 from bci_app.decoders.model import Model
 from bci_app.session.options import Options
 from bci_app.session.plan import RunPlan
 from bci_app.session.recorded import RecordedRun, open_run
 from bci_app.session.replay import decode, replay
+from bci_app.session.results import Results
 from bci_app.session.simulate import simulate
 from bci_app.session.training import decoder_of, train
 from bci_app.session.training_trials import gather
 
 Pair = tuple[Path, Path]  # a run to train on, and the same person's other run
 COLUMNS = ("Answered", "Wrong", "Rest answered", "Seconds", "Leaning")
-CAUTIONS = (0.0, 2.0, 4.0, 6.0, 8.0)
+CAUTIONS = (0.0, 2.0, 4.0, 6.0)
 FAULTS = ("simulation.blinks_per_min=30", "simulation.loose_electrode=PO4")
 
 
@@ -198,41 +202,44 @@ class Simulation:
     calibrations: int
     trials: int  # after each calibration
 
-    def run(
-        self, who: str, seed: int, *sets: str, model: Model | None = None, preset: str = "hybrid"
-    ) -> Path:
-        overt = [f"paradigm.overt={who == 'overt'}"]  # or the eye check would void every trial
-        settings = load_settings(preset, "simulation.gaze=false", *overt, *sets)
+    def run(self, who: str, seed: int, settings: Settings, model: Model | None = None) -> Path:
         command = "online" if model else "calibrate"
         return simulate(RunPlan(command, settings, self.folder, model, seed=seed, participant=who))
 
-    def outcomes(self, who: str, faults: Sequence[str]) -> dict[str, list[list[Outcome]]]:
-        """For each way of decoding, each calibration's outcomes on the same fresh trials."""
-        ways = {"0.05": [], "0.01": ["decoder.error_rate=0.01"]}
-        if who == "typical" and not faults:
-            ways |= {name: [f"decoder.signals={name}"] for name in ("ssvep", "alpha", "p3")}
+    @functools.cache  # noqa: B019
+    def calibration(self, who: str, seed: int, preset: str, *sets: str) -> Path:
+        overt = f"paradigm.overt={who == 'overt'}"  # or the eye check would void every trial
+        return self.run(who, seed, load_settings(preset, "simulation.gaze=false", overt, *sets))
+
+    def online(self, who: str, seed: int, model: Model, trials: int, *sets: str) -> Path:
+        quick = (f"paradigm.trials={trials}", "paradigm.feedback_s=0", "paradigm.rest_s=0.5")
+        settings = Options(set=(*quick, *sets)).for_run(model, simulated=True)
+        return self.run(who, 1000 + seed, settings, model)
+
+    def promise(self, who: str, faults: Sequence[str]) -> dict[float, list[list[Outcome]]]:
+        """Each calibration's online outcomes at both error rates."""
         results = defaultdict(list)
+        # The hard case for `absent` is a model that works, and a person who has stopped attending.
+        calibrated = "typical" if who == "absent" else who
         for seed in range(self.calibrations):
-            # The hard case for `absent`: a model that works, and nobody attending.
-            calibration = self.run("typical" if who == "absent" else who, seed)
-            # Trials that run to the time-out serve every error rate and every choice of signals.
-            whole = (f"paradigm.calibration_trials={self.trials}", "paradigm.calibration_s=120")
-            test = self.run(who, 1000 + seed, *whole, *faults)
-            for way, sets in ways.items():
-                model = train([open_run(calibration, Options(set=sets))])
-                outcomes = replay(open_run(test, Options(), model), model).outcomes
+            there_already = faults if seed % 2 else ()
+            model = train([open_run(self.calibration(calibrated, seed, "hybrid", *there_already))])
+            path = self.online(who, seed, model, self.trials, "decoder.error_rate=0.01", *faults)
+            strict = open_run(path)
+            # A looser promise stops no later, so the same recording serves for it.
+            loose = replay(open_run(path, Options(error_rate=0.05), model), model).outcomes
+            for rate, outcomes in ((0.05, loose), (0.01, Results.as_recorded(strict).outcomes)):
                 resting = [replace(outcome, cue="rest") for outcome in outcomes]
-                results[way].append(resting if who == "absent" else outcomes)
-            test.unlink()
+                results[rate].append(resting if who == "absent" else outcomes)
+            path.unlink()
         return results
 
-    def vsac(self) -> list[list[Outcome]]:
+    def typical(self, preset: str, *sets: str) -> list[list[Outcome]]:
         results = []
         for seed in range(self.calibrations):
-            model = train([open_run(self.run("typical", seed, preset="vsac"))])
-            quick = (f"paradigm.trials={self.trials // 2}", "paradigm.rest_s=1")
-            run = open_run(self.run("typical", 1000 + seed, *quick, model=model, preset="vsac"))
-            results.append(replay(run, model).outcomes)
+            model = train([open_run(self.calibration("typical", seed, preset), Options(set=sets))])
+            path = self.online("typical", seed, model, self.trials // 5)
+            results.append(Results.as_recorded(open_run(path)).outcomes)
         return results
 
 
@@ -244,23 +251,18 @@ def bits_per_min(groups: Sequence[Sequence[Outcome]]) -> str:
 
 def simulated(simulation: Simulation, people: Sequence[str]) -> None:
     heading("Participant", "Error rate", *COLUMNS, "Worst calibration", "Least p")
-    typical = {}
     for who in people:
         for faults in ((), FAULTS):
-            results = simulation.outcomes(who, faults)
-            for way in ("0.05", "0.01"):
-                score, each = Score.of(results[way]), [Score.of([one]) for one in results[way]]
+            for rate, groups in simulation.promise(who, faults).items():
+                score, each = Score.of(groups), [Score.of([group]) for group in groups]
                 worst = max(max(one.wrong, one.rest_answered) for one in each)
                 name = who + ", with faults" * bool(faults)
-                row(name, way, *score.cells(), f"{worst:.1%}", f"{score.least_p(float(way)):.2f}")
-            if who == "typical" and not faults:
-                typical = results
-    if typical:
-        heading("Decoder, on `typical`", *COLUMNS, "Bits/min")
-        ways = {"hybrid": typical["0.05"]}
-        ways |= {f"{name} alone": typical[name] for name in ("ssvep", "alpha", "p3")}
-        for name, groups in (ways | {"vsac": simulation.vsac()}).items():
-            row(name, *Score.of(groups).cells(), bits_per_min(groups))
+                row(name, rate, *score.cells(), f"{worst:.1%}", f"{score.least_p(rate):.2f}")
+    heading("Decoder, on `typical`", *COLUMNS, "Bits/min")
+    ways = {f"{name} alone": ("hybrid", f"decoder.signals={name}") for name in SIGNALS}
+    for name, way in {"hybrid": ("hybrid",), **ways, "vsac": ("vsac",)}.items():
+        groups = simulation.typical(*way)
+        row(name, *Score.of(groups).cells(), bits_per_min(groups))
 
 
 def main() -> None:

@@ -13,9 +13,11 @@ _STRAY = 0.03  # the share of trials with the widest spread, whatever the calibr
 # one; and rest may be just like ignoring. The trials decide, and these only break ties.
 _SILENT = 0.5
 _ALIKE = 0.9
-# Both responses also rise and fall together, with the day and the screen: mostly by little.
-_COMMON = np.array([0.4, 0.6, 0.8, 0.9, 1.0, 1.1, 1.25, 1.6, 2.4])
-_COMMON_PRIOR = np.array([0.002, 0.006, 0.022, 0.12, 0.7, 0.12, 0.022, 0.006, 0.002])
+# Both responses also rise and fall together, with the day and the screen: mostly by little. Rest
+# gets more of the benefit of that doubt, so that a rise on both sides never passes for attention.
+_COMMON = np.array([0.4, 0.6, 0.8, 0.9, 1.0, 1.1, 1.25, 1.45, 1.8, 2.4])
+_WHEN_ATTENDING = [0.002, 0.006, 0.022, 0.12, 0.7, 0.12, 0.02, 0.006, 0.003, 0.001]
+_AT_REST = [0.002, 0.006, 0.022, 0.11, 0.62, 0.12, 0.055, 0.035, 0.02, 0.01]
 
 
 def fit_gains(likelihoods: np.ndarray, states: np.ndarray) -> np.ndarray:
@@ -34,7 +36,8 @@ def fit_gains(likelihoods: np.ndarray, states: np.ndarray) -> np.ndarray:
         if not np.any(states == REST):
             beliefs[REST, side] = _unseen_rest(beliefs[side, side], beliefs[other, side])
     gains = np.array([np.einsum("abms,msg->abg", beliefs, _bells(k)) for k in _COMMON])
-    return np.einsum("k,kal,kar->alr", _COMMON_PRIOR, gains[:, :, LEFT], gains[:, :, RIGHT])
+    priors = [_WHEN_ATTENDING, _WHEN_ATTENDING, _AT_REST]
+    return np.einsum("ak,kal,kar->alr", priors, gains[:, :, LEFT], gains[:, :, RIGHT])
 
 
 def log_likelihoods(gains: np.ndarray, likelihood: np.ndarray) -> np.ndarray:
