@@ -1,0 +1,37 @@
+"""What the console is told, and what it can ask for."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from bci_app.acquisition.ring import Ring
+from bci_app.core.channels import Channels
+from bci_app.core.events import Event, Task
+from bci_app.core.outcome import Evidence, Outcome
+
+
+@dataclass(frozen=True)
+class Subject:
+    """The run that a console shows."""
+
+    title: str
+    ring: Ring
+    channels: Channels
+    task: Task
+    in_use: tuple[str, ...]
+    trial_count: int  # 0 where it is not known
+    rail_uv: float | None = None
+    stimulus_screen: int | None = None  # the monitor that the stimulus fills, if it does
+    takes_keys: bool = True  # False while the stimulus window needs them
+
+
+class Decoded(NamedTuple):
+    result: Evidence | Outcome
+    delay_s: float | None  # None in a replay
+
+
+class Note(NamedTuple):
+    text: str
+
+
+News = Event | Decoded | Note
+Command = Literal["pause", "stop"]

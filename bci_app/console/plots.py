@@ -1,0 +1,153 @@
+"""The console's three plots."""
+
+import html
+from collections.abc import Sequence
+
+import numpy as np
+import pyqtgraph as pg
+
+from bci_app.console import traces
+from bci_app.console.feed import Subject
+from bci_app.console.tally import Tally
+
+# From the palette of Okabe and Ito, which colour-blind readers tell apart.
+BLUE, ORANGE, GREEN, YELLOW, RED = "#56b4e9", "#e69f00", "#009e73", "#f0e442", "#ff6e3a"
+INK, FAINT, PAPER = "#dddddd", "#777777", "#16181c"
+SIDE_COLORS = {"left": BLUE, "right": ORANGE}
+VERDICT_COLORS = {"good": INK, "poor": YELLOW, "bad": RED}
+SHOWN_S = 8.0
+SETTLE_S = 2.0  # the filter starts this long before the picture does
+MOST_TRACES = 16
+EOG_SHRINK = 4
+SPECTRUM_S = 6.0
+SPECTRUM_HZ = (1.0, 65.0)
+
+
+def _plot(title: str, bottom: str, left: str = "") -> pg.PlotWidget:
+    plot = pg.PlotWidget(background=PAPER, enableMenu=False)
+    plot.setTitle(title, color=INK)
+    plot.setLabel("bottom", bottom)
+    if left:
+        plot.setLabel("left", left)
+    plot.setMouseEnabled(False, False)
+    plot.hideButtons()
+    return plot
+
+
+def _line(plot: pg.PlotWidget, at: float, angle: int, color: str, height: float) -> pg.InfiniteLine:
+    """A dashed line with a label, which is plain text."""
+    style = {"color": color, "position": height, "anchors": [(0, 1), (0, 1)]}
+    line = pg.InfiniteLine(at, angle, pg.mkPen(color, dash=(4, 4)), label="", labelOpts=style)
+    plot.addItem(line)
+    return line
+
+
+def _newest(subject: Subject, labels: Sequence[str], seconds: float) -> tuple[np.ndarray, float]:
+    count, rate_hz = subject.ring.count, subject.channels.rate_hz
+    start = max(0, count - round(seconds * rate_hz))
+    values = subject.ring.read(start, count, subject.channels.columns(labels))
+    return traces.thinned(values, rate_hz)
+
+
+class SignalPlot:
+    def __init__(self, subject: Subject) -> None:
+        self.subject = subject
+        self.widget = _plot("", "Seconds before now")
+        self.widget.setXRange(-SHOWN_S, 0, padding=0)
+        self.labels: list[str] = []
+        self.curves: list[pg.PlotCurveItem] = []
+        self._marks: list[pg.InfiniteLine] = []
+        self._spacing_uv = 1.0
+
+    def pages(self) -> dict[str, list[str]]:
+        """The EEG in screenfuls, the channels in use first."""
+        in_use = self.subject.in_use
+        eeg = sorted(self.subject.channels.eeg, key=lambda label: label not in in_use)
+        pages = (eeg[start : start + MOST_TRACES] for start in range(0, len(eeg), MOST_TRACES))
+        return {f"{page[0]} … {page[-1]}": page for page in pages}
+
+    def choose(self, eeg: list[str], spacing_uv: float) -> None:
+        eog = list(self.subject.channels.of_kind("eog")[:4])
+        self.labels, self._spacing_uv = eeg + eog, spacing_uv
+        for curve in self.curves:
+            self.widget.removeItem(curve)
+        self.curves = [pg.PlotCurveItem(skipFiniteCheck=True) for _ in self.labels]
+        for curve in self.curves:
+            self.widget.addItem(curve)
+        self.colour({})
+        self.widget.getAxis("left").setTicks([[(-i, s[:12]) for i, s in enumerate(self.labels)]])
+        self.widget.setYRange(-len(self.labels) + 0.3, 1.2, padding=0)
+        eog_scale = f" (EOG {EOG_SHRINK * spacing_uv:g})" if eog else ""
+        title = f"EEG, 0.5 to 40 Hz, {spacing_uv:g} µV between traces{eog_scale}"
+        self.widget.setTitle(title, color=INK)
+
+    def colour(self, verdicts: dict[str, str]) -> None:
+        for label, curve in zip(self.labels, self.curves, strict=True):
+            verdict = verdicts.get(label, "good")
+            is_eog = label not in self.subject.channels.eeg
+            curve.setPen(GREEN if is_eog and verdict == "good" else VERDICT_COLORS[verdict])
+
+    def refresh(self, tally: Tally) -> None:
+        values, rate_hz = _newest(self.subject, self.labels, SHOWN_S + SETTLE_S)
+        shown = traces.band_passed(values, rate_hz)[-round(SHOWN_S * rate_hz) :] / self._spacing_uv
+        seconds = np.arange(1 - len(shown), 1) / rate_hz
+        for row, (label, curve) in enumerate(zip(self.labels, self.curves, strict=True)):
+            shrink = 1 if label in self.subject.channels.eeg else EOG_SHRINK
+            curve.setData(seconds, (shown[:, row] / shrink).clip(-1.5, 1.5) - row)
+        now = self.subject.ring.time(self.subject.ring.count - 1)
+        cues = [cue for cue in tally.cues if cue.time > now - SHOWN_S]
+        while len(self._marks) < len(cues):
+            self._marks.append(_line(self.widget, 0, 90, FAINT, 0.965))
+        for mark in self._marks[len(cues) :]:
+            mark.hide()
+        for mark, cue in zip(self._marks, cues, strict=False):
+            mark.show()
+            mark.setPos(cue.time - now)
+            mark.label.setFormat(cue.name)
+            mark.label.setColor(SIDE_COLORS.get(cue.name, INK))
+
+
+class SpectrumPlot:
+    def __init__(self, subject: Subject) -> None:
+        self.subject = subject
+        in_use = subject.in_use or subject.channels.eeg
+        self._labels = [label for label in in_use if label in subject.channels.eeg] or in_use
+        named = ", ".join(self._labels) if len(self._labels) < 5 else "the channels in use"
+        self.widget = _plot(f"Spectrum of {html.escape(named)}", "Hz", "dB of 1 µV²/Hz")
+        top_hz = min(SPECTRUM_HZ[1], subject.channels.rate_hz / 2)
+        self.widget.setXRange(SPECTRUM_HZ[0], top_hz, padding=0)
+        self.marks = []
+        flickers = zip(SIDE_COLORS, subject.task.flicker_hz or (), (0.9, 0.8), strict=False)
+        for side, hz, height in flickers:
+            self.marks.append(_line(self.widget, hz, 90, SIDE_COLORS[side], height))
+            self.marks[-1].label.setFormat(f"    {side} {hz:.4g} Hz")
+        self.curve = self.widget.plot(pen=INK, antialias=True)
+
+    def refresh(self) -> None:
+        hz, decibels = traces.spectrum(*_newest(self.subject, self._labels, SPECTRUM_S))
+        shown = (hz >= SPECTRUM_HZ[0]) & (hz <= SPECTRUM_HZ[1])
+        self.curve.setData(hz[shown], decibels[shown])
+
+
+class EvidencePlot:
+    def __init__(self, subject: Subject) -> None:
+        self._attend_s = subject.task.attend_s
+        self.widget = _plot("No evidence yet", "Seconds into the trial", "Share of the limit")
+        self.widget.setRange(xRange=(0, self._attend_s), yRange=(-1.1, 1.3))
+        self._limits = [_line(self.widget, at, 0, c, 0.02) for at, c in ((1, BLUE), (-1, ORANGE))]
+        self.widget.addLine(y=0, pen=pg.mkPen(FAINT))
+        self.curve = self.widget.plot(pen=pg.mkPen(INK, width=2), antialias=True)
+        self._head = self.widget.plot(symbol="o", symbolBrush=INK, symbolSize=9, antialias=True)
+
+    def refresh(self, tally: Tally) -> None:
+        answers = ("seen", "missed") if tally.is_receipt else ("left", "right")
+        for line, answer in zip(self._limits, answers, strict=True):
+            line.label.setFormat(answer)
+        if not tally.steps:
+            return
+        seconds, progress = np.array([(0, 0), *((s.seconds, s.progress) for s in tally.steps)]).T
+        self.curve.setData(seconds, progress)
+        self._head.setData(seconds[-1:], progress[-1:])
+        self.widget.setXRange(0, max(self._attend_s, seconds[-1]))
+        newest = tally.steps[-1]
+        self.widget.setTitle(f"Evidence in trial {newest.trial}: {newest.value:+.2f}", color=INK)

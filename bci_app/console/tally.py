@@ -1,0 +1,84 @@
+"""What the console knows of the run so far."""
+
+from collections import Counter, deque
+
+import numpy as np
+
+from bci_app.analysis.scores import RIGHT_ANSWER
+from bci_app.console.feed import Decoded, News, Note
+from bci_app.core.events import DROPPED, GAP, RECEIPT_CUES, SIDE_CUES, Event
+from bci_app.core.outcome import NONE, Evidence, Outcome
+
+RECENT_STEPS = 200
+RECENT_CUES = 64
+
+
+class Tally:
+    def __init__(self, trial_count: int) -> None:
+        self.trial_count = trial_count
+        self.counts: Counter[str] = Counter()
+        self.steps: list[Evidence] = []  # of the newest trial
+        self.cues: deque[Event] = deque(maxlen=RECENT_CUES)
+        self.outcome: Outcome | None = None
+        self.note = ""
+        self._delays_s: deque[float] = deque(maxlen=RECENT_STEPS)
+
+    def take(self, news: News) -> None:
+        match news:
+            case Note(text):
+                self.note = text
+            case Event(name=name) if name in SIDE_CUES + RECEIPT_CUES:
+                self.cues.append(news)
+            case Event(name=name, data={"frames": int(frames)}) if name == DROPPED:
+                self.counts["dropped"] += frames
+            case Event(name=name) if name == GAP:
+                self.counts["gaps"] += 1
+            case Decoded(Evidence() as step, delay_s):
+                self._take_step(step, delay_s)
+            case Decoded(Outcome() as outcome):
+                self.outcome = outcome
+                self.counts.update(("trials", _result_of(outcome)))
+
+    @property
+    def is_receipt(self) -> bool:
+        return bool(self.cues) and self.cues[-1].name in RECEIPT_CUES
+
+    def score(self) -> str:
+        counts = self.counts
+        total = f" of {self.trial_count}" if self.trial_count else ""
+        names = ["correct", "wrong", "undecided"] if counts["steps"] else []
+        names += ["answered"] * bool(counts["answered"]) + ["void"]
+        return f"{counts['trials']}{total} trials:  " + ", ".join(f"{counts[n]} {n}" for n in names)
+
+    def timing(self) -> str:
+        text = f"Dropped frames {self.counts['dropped']}   Gaps {self.counts['gaps']}   Delay "
+        if not self._delays_s:
+            return text + "–"
+        delays_ms = 1000 * np.array(self._delays_s)
+        return text + f"{np.median(delays_ms):.1f} ms (most {delays_ms.max():.0f})"
+
+    def last_trial(self) -> str:
+        if (outcome := self.outcome) is None:
+            return ""
+        said = f"{outcome.decision} after {outcome.seconds:.1f} s" if self.steps else "done"
+        said = f"void, {outcome.void}" if outcome.void else said
+        return f"Trial {outcome.trial} ({outcome.cue}): {said}"
+
+    def _take_step(self, step: Evidence, delay_s: float | None) -> None:
+        self.counts["steps"] += 1
+        if delay_s is not None:
+            self._delays_s.append(delay_s)
+        if not self.steps or step.trial > self.steps[-1].trial:
+            self.steps = [step]
+        elif step.trial == self.steps[-1].trial:  # trials may overlap
+            self.steps.append(step)
+
+
+def _result_of(outcome: Outcome) -> str:
+    if outcome.void:
+        return "void"
+    if outcome.decision == NONE:
+        return "undecided"
+    if outcome.cue not in RIGHT_ANSWER:
+        return "answered"
+    return "correct" if outcome.decision == RIGHT_ANSWER[outcome.cue] else "wrong"

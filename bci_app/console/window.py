@@ -1,0 +1,178 @@
+"""The operator's window."""
+
+import contextlib
+import os
+import sys
+import traceback
+from collections.abc import Callable
+from functools import partial
+from types import TracebackType
+
+import pyqtgraph as pg
+from pyqtgraph.Qt import QtCore, QtGui, QtWidgets
+
+from bci_app.analysis.quality import WINDOW_S, judge_channels
+from bci_app.console import plots
+from bci_app.console.feed import Command, Subject
+from bci_app.console.tally import Tally
+from bci_app.core.errors import Failure
+from bci_app.session.children import Link
+from bci_app.session.messages import Ready, Stop
+
+FRAME_MS = 100
+SLOW_EVERY = 10  # frames from one spectrum, and one verdict, to the next
+JUDGED_S = 5.0
+SPACINGS_UV = (100, 25, 50, 200, 500)  # the first is the default
+SIZE_PX = (1200, 700)
+STYLE = f"""
+    QWidget {{ background: {plots.PAPER}; color: {plots.INK}; font-size: 10pt; }}
+    QPushButton, QComboBox {{ background: #333842; border: none; padding: 7px 16px; }}
+    QPushButton:pressed {{ background: #555c69; }}
+    QListWidget {{ border: none; }}
+    QLabel#score {{ font-size: 13pt; font-weight: bold; }}
+"""
+
+
+class ConsoleWindow(QtWidgets.QWidget):
+    def __init__(self, subject: Subject, command: Callable[[Command], None]) -> None:
+        super().__init__()
+        self.subject, self.tally = subject, Tally(subject.trial_count)
+        self.signal, self.spectrum = plots.SignalPlot(subject), plots.SpectrumPlot(subject)
+        self.evidence = plots.EvidencePlot(subject)
+        self.score, self.timing, self.trial, self.note, self.cap = (_label() for _ in range(5))
+        self.quality = QtWidgets.QListWidget(wordWrap=True)
+        self.page, self.spacing = QtWidgets.QComboBox(), QtWidgets.QComboBox()
+        for name, labels in self.signal.pages().items():
+            self.page.addItem(name, labels)
+        for spacing_uv in sorted(SPACINGS_UV):
+            self.spacing.addItem(f"{spacing_uv} µV", spacing_uv)
+        self.spacing.setCurrentIndex(self.spacing.findData(SPACINGS_UV[0]))
+        for box in (self.page, self.spacing):
+            box.currentIndexChanged.connect(self._choose)
+        self.pause, self.stop = (
+            QtWidgets.QPushButton("Pause / go on"),
+            QtWidgets.QPushButton("Stop"),
+        )
+        self.pause.clicked.connect(lambda: command("pause"))
+        self.stop.clicked.connect(lambda: command("stop"))
+        QtGui.QShortcut(QtGui.QKeySequence("Tab"), self, self.pause.click)
+        QtGui.QShortcut(QtGui.QKeySequence("Escape"), self, self.stop.click)
+        self._lay_out()
+        self._choose()
+
+    def refresh(self, slow_parts: bool = True) -> None:
+        self.score.setText(self.tally.score())
+        self.timing.setText(self.tally.timing())
+        self.trial.setText(self.tally.last_trial())
+        self.note.setText(self.tally.note)
+        self.evidence.refresh(self.tally)
+        if self.subject.ring.count < WINDOW_S * self.subject.channels.rate_hz:
+            return
+        with contextlib.suppress(Failure):  # a fast replay overwrote the samples: skip a frame
+            self.signal.refresh(self.tally)
+            if slow_parts:
+                self.spectrum.refresh()
+                self._judge()
+
+    def _choose(self) -> None:
+        self.signal.choose(self.page.currentData(), self.spacing.currentData())
+
+    def _judge(self) -> None:
+        subject, count = self.subject, self.subject.ring.count
+        start = max(0, count - round(JUDGED_S * subject.channels.rate_hz))
+        qualities = judge_channels(subject.ring, subject.channels, start, count, subject.rail_uv)
+        good = sum(quality.verdict == "good" for quality in qualities)
+        self.cap.setText(f"{good} of {len(qualities)} channels good; * is in use")
+        self.signal.colour({quality.label: quality.verdict for quality in qualities})
+        qualities.sort(key=lambda q: (q.verdict == "good", q.label not in subject.in_use))
+        while self.quality.count() < len(qualities):
+            self.quality.addItem("")
+        for row, quality in enumerate(qualities):
+            item, mark = self.quality.item(row), " *" if quality.label in subject.in_use else ""
+            reason = "" if quality.verdict == "good" else f"\n{quality.reason}"
+            item.setText(f"{quality.label}{mark}   {quality.verdict}{reason}")
+            item.setForeground(QtGui.QColor(plots.VERDICT_COLORS[quality.verdict]))
+
+    def _lay_out(self) -> None:
+        self.setWindowTitle(f"bci console: {self.subject.title}")
+        self.setStyleSheet(STYLE)
+        self.resize(*SIZE_PX)
+        self.score.setObjectName("score")
+        self.timing.setAlignment(QtCore.Qt.AlignmentFlag.AlignRight)
+        controls = QtWidgets.QHBoxLayout()
+        controls.addWidget(self.score, 1)
+        for control in (self.page, self.spacing, self.pause, self.stop):
+            control.setFocusPolicy(QtCore.Qt.FocusPolicy.NoFocus)  # Space must not press Stop
+            controls.addWidget(control)
+        status = QtWidgets.QHBoxLayout()
+        status.addWidget(self.trial, 1)
+        status.addWidget(self.timing, 1)
+        cap = QtWidgets.QVBoxLayout()
+        cap.addWidget(self.cap)
+        cap.addWidget(self.quality)
+        decoding = QtWidgets.QVBoxLayout()
+        decoding.addWidget(self.evidence.widget, 1)
+        decoding.addWidget(self.spectrum.widget, 1)
+        views = QtWidgets.QHBoxLayout()
+        views.addLayout(cap, 19)
+        views.addWidget(self.signal.widget, 48)
+        views.addLayout(decoding, 33)
+        rows = QtWidgets.QVBoxLayout(self)
+        rows.addLayout(controls)
+        rows.addLayout(status)
+        rows.addLayout(views, 1)
+        rows.addWidget(self.note)
+        self.tally.note = self.subject.title
+
+
+def _label() -> QtWidgets.QLabel:
+    """Its text is never read as markup, and never widens the window."""
+    label = QtWidgets.QLabel(textFormat=QtCore.Qt.TextFormat.PlainText)
+    label.setSizePolicy(QtWidgets.QSizePolicy.Policy.Ignored, QtWidgets.QSizePolicy.Policy.Fixed)
+    return label
+
+
+def show_console(link: Link, subject: Subject) -> None:
+    """Returns when the window is closed or the run is over."""
+    sys.excepthook = _give_up
+    app = pg.mkQApp("bci")
+    window = ConsoleWindow(subject, link.send)
+    _open_clear_of_the_stimulus(window, subject)
+    frames = iter(range(sys.maxsize))
+
+    def next_frame() -> None:
+        while (news := link.receive(0.0)) is not None:
+            if isinstance(news, Stop):
+                return app.quit()
+            window.tally.take(news)
+        if not window.isMinimized():
+            window.refresh(slow_parts=next(frames) % SLOW_EVERY == 0)
+
+    timer = QtCore.QTimer(interval=FRAME_MS, timeout=next_frame)
+    timer.start()
+    QtCore.QTimer.singleShot(0, partial(link.send, Ready()))
+    app.exec()
+
+
+def _open_clear_of_the_stimulus(window: ConsoleWindow, subject: Subject) -> None:
+    """It must neither cover the stimulus, nor take the keys that stop the flicker."""
+    if not subject.takes_keys:
+        window.setWindowFlag(QtCore.Qt.WindowType.WindowDoesNotAcceptFocus)
+        window.setAttribute(QtCore.Qt.WidgetAttribute.WA_ShowWithoutActivating)
+    screens = QtGui.QGuiApplication.screens()
+    free = [screen for index, screen in enumerate(screens) if index != subject.stimulus_screen]
+    if not free:
+        print("The stimulus fills the only screen, so the console is minimised.", file=sys.stderr)
+        return window.showMinimized()
+    room = free[0].availableGeometry()
+    window.resize(window.size().boundedTo(room.size()))
+    window.move(room.topLeft())
+    window.show()
+
+
+def _give_up(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+    """Qt would go on and fail again at every frame."""
+    if os.environ.get("BCI_DEBUG"):
+        traceback.print_exception(error)
+    print(f"The console has stopped: {error!r}", file=sys.stderr)
+    os._exit(1)
