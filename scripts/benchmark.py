@@ -37,10 +37,8 @@ def main(names: list[str]) -> None:
         print("| what | measured | target | met |\n|---|---|---|---|")
         for name in names or list(PARTS)[:-1]:
             for row in PARTS[name](Path(scratch)):
-                print(
-                    f"| {row.what} | {row.measured} | {row.target} | {'yes' if row.met else 'no'} |",
-                    flush=True,
-                )
+                cells = (row.what, row.measured, row.target, "yes" if row.met else "no")
+                print(f"| {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -56,7 +56,7 @@ def _write(path: Path, minutes: int) -> Path:
 
 
 def _cost(command: list[str]) -> tuple[float, float]:
-    """Seconds, and peak memory in MB. A small go-between starts it, or it would inherit our peak."""
+    """Seconds, and peak MB. A small go-between starts it, or it would inherit our own peak."""
     between = (
         "import resource, subprocess, sys, time; began = time.perf_counter(); "
         "subprocess.run(sys.argv[1:], check=True, capture_output=True); "

@@ -2,6 +2,7 @@
 
 import sys
 import threading
+import time
 
 import numpy as np
 import pylsl
@@ -38,7 +39,7 @@ def on_mne_lsl(outlet: pylsl.StreamOutlet) -> None:
         arrived.clear()
         # The callback runs just before the buffer is updated, so the window may be a chunk old.
         while (window := stream.get_data(picks=picks))[1][-1] < due:
-            pass
+            time.sleep(0.0001)
         eeg, stamps = window
         left, right = np.abs((eeg[:2] - eeg[2]) @ basis).mean(axis=0) + 1e-12
         outlet.push_sample([np.log(left / right)], stamps[-1])

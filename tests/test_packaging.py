@@ -1,0 +1,45 @@
+"""The project installs, and runs, outside its checkout."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import ROOT, SMALL_CAP, as_options, require_program
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_it_installs_and_runs_elsewhere(tmp_path, source):
+    """The dependencies are this environment's, so the test needs no network."""
+    require_program("git")
+    copy, target = tmp_path / "copy", tmp_path / "site"
+    for name in ("bci_app", "paradigms", "configs"):
+        shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, copy)
+    pip = [sys.executable, "-m", "pip", "--quiet", "--no-cache-dir"]
+    offline = ["--no-deps", "--no-build-isolation", "--no-index"]
+    if source == "wheel":
+        subprocess.run([*pip, "wheel", *offline, "--wheel-dir", tmp_path, copy], check=True)
+        (what,) = tmp_path.glob("*.whl")
+    else:
+        git = ["git", "-C", copy, "-c", "user.name=test", "-c", "user.email=test@example.org"]
+        for step in (["init", "-q"], ["add", "."], ["commit", "-qm", "Copy"]):
+            subprocess.run([*git, *step], check=True)
+        what = f"git+{copy.as_uri()}"
+    subprocess.run([*pip, "install", *offline, "--target", target, what], check=True)
+    shutil.rmtree(copy)
+    assert not (target / "configs").exists()
+
+    def python(*arguments):
+        environment = os.environ | {"PYTHONPATH": str(target)}
+        return subprocess.check_output([sys.executable, *arguments], cwd=tmp_path, env=environment)
+
+    where = python("-c", "from bci_app.core.presets import CONFIGS; print(CONFIGS)")
+    assert where.decode().startswith(str(target))
+    short = [*SMALL_CAP, "paradigm.calibration_trials=10", "paradigm.attend_s=4.5"]
+    demo = ["demo", "--headless", "--yes", "--json", "--trials", "1", *as_options(short)]
+    assert json.loads(python(target / "bin" / "bci", *demo))["trials"][0]["leaning"] != "none"
