@@ -10,7 +10,9 @@ _ROWS = "Fp AFp AF AFF F FFT FFC FT FC FTT FCC T C TTP CCP TP CP TPP CPP P PPO P
 _ROW_SPELLING = {row.lower(): row for row in _ROWS.split()}
 _SITE = re.compile(r"([a-z]+?)(z|10h?|[1-9]h?)")
 _OLD_NAMES = {"t3": "T7", "t4": "T8", "t5": "P7", "t6": "P8"}
-_DECORATION = re.compile(r"^eeg[\s_:-]*|[\s_-]+(ref\d?|le|ar|avg|av|car)$|\.+$")
+_DECORATION = re.compile(
+    r"^eeg[\s_:.-]*|[\s_:-]+(eeg|ref\d?|le|ar|avg|av|car|[am]12?|[am]2|a1a2)$|\s*[(\[].?v[)\]]$|\.+$"
+)
 EARS = ("A1", "A2", "M1", "M2")
 
 

@@ -1,5 +1,6 @@
 """Builds checked Settings from presets, rigs and overrides."""
 
+import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
@@ -35,17 +36,28 @@ def preset_layers(name: str) -> list[Layer]:
     base = layer.values.pop("extends", None if stands_alone else DEFAULT_PRESET)
     if base is None:
         return [layer]
-    base = str(base).lower()
-    if base not in shipped("preset"):
-        raise Refusal(
-            f"{layer.sources['extends']}: `extends` takes a shipped preset, and '{base}' is none. "
-            + suggest(base, shipped("preset"))
-        )
-    return [*preset_layers(base), layer]
+    return [*preset_layers(_extended("preset", base, layer)), layer]
 
 
 def rig_layer(name: str) -> Layer:
-    return read_settings_file(_find("rig", name))
+    """A rig, on top of the shipped one that it extends."""
+    layer = read_settings_file(_find("rig", name))
+    if "extends" not in layer.values:
+        return layer
+    base = rig_layer(_extended("rig", layer.values.pop("extends"), layer))
+    for key, section in layer.values.items():
+        base.values[key] = _merged(base.values.get(key), section)
+    return Layer(base.values, base.sources | layer.sources)
+
+
+def _extended(kind: str, base: object, layer: Layer) -> str:
+    name = str(base).strip().lower()
+    if name not in shipped(kind):
+        raise Refusal(
+            f"{layer.sources['extends']}: `extends` takes a shipped {kind}, and '{name:.60}' is "
+            f"none. {suggest(name, shipped(kind))}"
+        )
+    return name
 
 
 def override_layer(key: str, value: Any, source: str) -> Layer:
@@ -150,6 +162,6 @@ def _source(key: str, sources: dict[str, str]) -> str:
 def _find(kind: str, name: str) -> Path:
     if name.lower() in shipped(kind):
         return shipped(kind)[name.lower()]
-    if not Path(name).is_file():
+    if not os.path.isfile(name):  # noqa: PTH113 (Path raises on a name that is too long)
         raise Refusal(f"'{name}' is neither a {kind} nor a file. {suggest(name, shipped(kind))}")
     return Path(name)

@@ -35,7 +35,7 @@ def _understood(value: Any, wanted: Any) -> Any:
         return _understood(value, arguments[0])
     if origin is tuple:
         if isinstance(value, str):
-            value = [] if _means_nothing(value) else value.strip("[] ").split(",")
+            value = [] if _means_nothing(value) else _items(value)
         if isinstance(value, list):
             return [_understood(item, arguments[0]) for item in value]
     if not isinstance(value, str):
@@ -48,6 +48,11 @@ def _understood(value: Any, wanted: Any) -> Any:
             raise ValueError("the comma could mark decimals or thousands; use a point, or no mark")
         return value.replace(",", ".")
     return value
+
+
+def _items(text: str) -> list[str]:
+    """Those who write decimal commas separate with semicolons."""
+    return text.strip("[] ").split(";" if ";" in text else ",")
 
 
 def _means_nothing(text: str) -> bool:

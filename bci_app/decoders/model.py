@@ -94,8 +94,8 @@ class Model:
         shown = f"{shown_hz[0]:.2f} and {shown_hz[1]:.2f} Hz" if shown_hz else "none"
         raise Refusal(
             f"The model was trained with flicker at {trained_hz[0]:.2f} and {trained_hz[1]:.2f} "
-            f"Hz, and here the flicker is {shown}. Use the same preset and refresh rate (for a file, "
-            "give --flicker LEFT,RIGHT), or calibrate again."
+            f"Hz, and here the flicker is {shown}. Use the same preset and refresh rate (for a "
+            "file, give --flicker LEFT,RIGHT), or calibrate again."
         )
 
     def to_bytes(self) -> bytes:
@@ -152,7 +152,10 @@ def model_from_bytes(contents: bytes, what: str) -> Model:
             arrays = {e.filename.removesuffix(".npy"): _array(archive, e) for e in entries}
         fields = json.loads(str(arrays.pop("header")))
         require_known_format(what, fields["format_version"], MODEL_FORMAT)
-        return Model(Header.model_validate(fields), arrays)
+        header = Header.model_validate(fields)
+        if "microvolts_per_deg" not in header.settings["eyes"]:
+            raise ValueError("its settings are incomplete")
+        return Model(header, arrays)
     except _DAMAGE as error:
         cause = str(error).partition("\n")[0]
         raise Refusal(

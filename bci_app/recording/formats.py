@@ -1,15 +1,67 @@
 """Opens a file of any supported format as streams."""
 
+import gzip
+import tempfile
+import zlib
 from pathlib import Path
+from typing import BinaryIO
 
 from bci_app.core.errors import Refusal
+from bci_app.core.limits import MEGABYTE
+from bci_app.recording import xdf_chunks as xdf
+from bci_app.recording.mne_reader import format_of, read_with_mne
 from bci_app.recording.stream_file import StreamFile
 from bci_app.recording.xdf_reader import read_xdf
+
+MAX_UNPACKED_RATIO = 200  # EEG packs to about a half, and flat channels to a fiftieth
+_GZIP_MAGIC = b"\x1f\x8b"
 
 
 def read_streams(path: Path) -> StreamFile:
     try:
         with path.open("rb") as file:
-            return read_xdf(file, path)
+            start = file.read(len(xdf.MAGIC))
+            if start and xdf.MAGIC.startswith(start):
+                return read_xdf(file, path)
+            if not start:
+                raise Refusal(f"{path} is empty. There is nothing to recover.")
+            if format_of(path):
+                return read_with_mne(path)
+            if start.startswith(_GZIP_MAGIC):
+                return _read_compressed(file, path)
     except OSError as error:
         raise Refusal(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+    raise Refusal(
+        f"{path} is not a recording that can be read. Give XDF (.xdf, .xdfz, .xdf.gz), BDF, EDF, "
+        "BrainVision (.vhdr), EEGLAB (.set) or FIF."
+    )
+
+
+def _read_compressed(file: BinaryIO, path: Path) -> StreamFile:
+    """Unpacks to the disk, so that the samples are in memory only once."""
+    limit_bytes = MAX_UNPACKED_RATIO * file.seek(0, 2) + 16 * MEGABYTE
+    file.seek(0)
+    warnings = []
+    with gzip.GzipFile(fileobj=file) as packed, tempfile.TemporaryFile() as unpacked:
+        try:
+            while block := packed.read1(MEGABYTE):
+                if not unpacked.tell() and not xdf.MAGIC.startswith(block[:4]):
+                    raise Refusal(f"{path} is compressed, and holds no XDF file. Unpack it first.")
+                unpacked.write(block)
+                if unpacked.tell() > limit_bytes:
+                    raise Refusal(
+                        f"{path} unpacks to over {MAX_UNPACKED_RATIO} times its size, which is "
+                        "the limit. If it is a recording, unpack it with gunzip first."
+                    )
+        except EOFError:
+            warnings.append("The compressed file is cut off; all before the cut was unpacked.")
+        except (gzip.BadGzipFile, zlib.error) as error:
+            warnings.append(f"The compressed file is damaged ({error}), so values may be wrong.")
+        except OSError as error:
+            raise Refusal(
+                f"Cannot unpack {path} in {tempfile.gettempdir()}: {error.strerror}. "
+                "Free some space there, or unpack it with gunzip first."
+            ) from error
+        streams = read_xdf(unpacked, path)
+    streams.warnings[:0] = warnings
+    return streams

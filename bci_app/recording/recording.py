@@ -9,19 +9,18 @@ import numpy as np
 
 from bci_app.core.channels import Channels, listed
 from bci_app.core.errors import Refusal
-from bci_app.core.events import GAP, LABEL, Event, PlacedEvent
+from bci_app.core.events import LABEL, PlacedEvent
 from bci_app.core.settings import Amplifier, Eyes
-from bci_app.core.streams import OWN_PREFIX, choose_eeg, choose_eye_streams, found
+from bci_app.core.streams import choose_eeg, choose_eye_streams, found
 from bci_app.dsp.align import hold_latest
 from bci_app.dsp.clock import SampleClock, time_all
 from bci_app.dsp.layout import Layout, all_channels, eeg_layout, eye_layout
 from bci_app.recording.clock_sync import recorder_times
-from bci_app.recording.markers import Marker, event_from, markers_of
-from bci_app.recording.run_info import ALIGNED_NAME, MARKERS
+from bci_app.recording.markers import count_markers, event_from, read_markers
+from bci_app.recording.placement import place, still_in_place
+from bci_app.recording.run_info import ALIGNED_NAME
 from bci_app.recording.run_log import RunLog
 from bci_app.recording.stream_file import Stream, StreamFile
-
-MISPLACED_S = 0.2  # less than one chunk, and more than two sample clocks ever disagree
 
 
 @dataclass(frozen=True)
@@ -67,19 +66,6 @@ class Recording:
         return {str(data.get("id")): str(data.get("cue")) for data in labels}
 
 
-def read_markers(file: StreamFile) -> tuple[list[Marker], list[str]]:
-    """The markers of every marker stream in time order, and warnings about them."""
-    markers, warnings = [], []
-    for stream in file.streams:
-        name = stream.header.name
-        if stream.header.is_markers and (name == MARKERS.name or not name.startswith(OWN_PREFIX)):
-            times, clock_warnings = recorder_times(stream)
-            found_markers, marker_warnings = markers_of(stream, times)
-            markers += found_markers
-            warnings += clock_warnings + marker_warnings
-    return sorted(markers, key=lambda marker: marker[0]), warnings
-
-
 def assemble(
     path: Path,
     file: StreamFile,
@@ -91,7 +77,7 @@ def assemble(
     eeg = file.streams[0] if log else _eeg_stream(path, file, amplifier.stream)
     if len(eeg.stamps) < 2:
         raise Refusal(f"Stream '{eeg.header.name}' in {path} has no samples to decode.")
-    stamps, warnings = recorder_times(eeg)
+    stamps, warnings = recorder_times(eeg, file)
     clock, times = time_all(eeg.header.rate_hz, stamps)
     markers, marker_warnings = read_markers(file)
     if log:
@@ -100,17 +86,18 @@ def assemble(
         channels, samples = _foreign_signal(file, eeg, clock, times, amplifier, eyes, warnings)
     warnings = [*file.warnings, *warnings, *marker_warnings, *samples.layout.notes]
     warnings += _clock_warnings(clock)
-    if log and not roles and _still_in_place(log, clock, times, amplifier.delay_s):
+    if log and not roles and still_in_place(log, clock, times, amplifier.delay_s):
         events = log.events
     else:
         if log and not roles:
             warnings.append("Events were placed by their times, not where the run recorded them.")
-        events = _place([event_from(m, roles) for m in markers], clock, times, amplifier.delay_s)
-    if markers and not any(times[0] <= time <= times[-1] for time, _ in markers):
+        events = place([event_from(m, roles) for m in markers], clock, times, amplifier.delay_s)
+    first_s, last_s = times.min(), times.max()
+    if markers and not any(first_s <= time <= last_s for time, _ in markers):
         warnings.append(
             "No marker falls within the EEG: the streams seem to be on different clocks."
         )
-    counts = Counter(text for _, text in markers)
+    counts = count_markers(markers)
     return Recording(path, channels, samples, times, clock.rate_hz, events, counts, log, warnings)
 
 
@@ -164,7 +151,7 @@ def _foreign_signal(
     ).items():
         stream = next(stream for stream in others if stream.header is header)
         layouts.append(eye_layout(kind, header, stream.values, eyes))
-        stamps, clock_warnings = recorder_times(stream)
+        stamps, clock_warnings = recorder_times(stream, file)
         extra.append(hold_latest(stamps, layouts[-1].convert(stream.values), times))
         warnings += clock_warnings + layouts[-1].notes
     channels = all_channels(layouts, clock.nominal_hz, eeg.header.name)
@@ -178,40 +165,11 @@ def _clock_warnings(clock: SampleClock) -> list[str]:
             f"The EEG states {clock.stated_hz:g} Hz and runs at {clock.rate_hz:.2f} Hz, "
             "which is used."
         )
-    if clock.gaps:
-        gaps = (f"{gap.seconds:.2f} s at {gap.sample / clock.rate_hz:.1f} s" for gap in clock.gaps)
-        warnings.append(f"The EEG has gaps, which void the trials they touch: {listed(gaps, 5)}.")
+    for what, sign in (
+        ("The EEG has gaps, which void", 1),
+        ("The EEG's clock steps back, which voids", -1),
+    ):
+        if gaps := [gap for gap in clock.gaps if sign * gap.seconds > 0]:
+            places = (f"{abs(g.seconds):.2f} s at {g.sample / clock.rate_hz:.1f} s" for g in gaps)
+            warnings.append(f"{what} the trials there: {listed(places, 5)}.")
     return warnings
-
-
-def _positions(
-    events: Sequence[Event], clock: SampleClock, times: np.ndarray, delay_s: float
-) -> np.ndarray:
-    """Fractional sample numbers. An event in a gap goes to the first sample after it."""
-    wanted = np.array([event.time for event in events]) + delay_s
-    before = (np.searchsorted(np.maximum.accumulate(times), wanted, "right") - 1).clip(min=0)
-    fraction = (wanted - times[before]) * clock.rate_hz
-    return before + np.where(before < len(times) - 1, fraction.clip(max=1), fraction)
-
-
-def _place(
-    events: Sequence[Event], clock: SampleClock, times: np.ndarray, delay_s: float
-) -> list[PlacedEvent]:
-    positions = _positions(events, clock, times, delay_s).tolist()
-    located = list(zip(events, positions, strict=True))
-    located += [(Event(GAP, times[g.sample], {"seconds": g.seconds}), g.sample) for g in clock.gaps]
-    return [
-        PlacedEvent(event, position, min(max(0, round(position) - 1), len(times)), clock.rate_hz)
-        for event, position in sorted(located, key=lambda pair: pair[1])
-    ]
-
-
-def _still_in_place(log: RunLog, clock: SampleClock, times: np.ndarray, delay_s: float) -> bool:
-    """False when samples have gone missing since the run, or the delay has been changed."""
-    if delay_s != log.info.settings["amplifier"]["delay_s"]:
-        return False
-    if len(clock.gaps) <= sum(placed.name == GAP for placed in log.events):
-        return True
-    now = _positions([placed.event for placed in log.events], clock, times, delay_s)
-    then = np.array([placed.position for placed in log.events])
-    return not (np.abs(now - then) > MISPLACED_S * clock.rate_hz).any()

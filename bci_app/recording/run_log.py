@@ -36,6 +36,7 @@ def read_run_log(file: StreamFile, path: Path) -> RunLog | None:
         run = entries[0]["run"]
         require_known_format(f"The recording {path}", run["format_version"], RECORDING_FORMAT)
         log = RunLog(RunInfo.model_validate_json(json.dumps(run)))
+        _check_info(log.info)
         for entry, time in zip(entries, stream.stamps.tolist(), strict=True):
             if placed := entry.get("event"):
                 event = Event.from_marker(placed["marker"], time)
@@ -67,6 +68,21 @@ def read_run_log(file: StreamFile, path: Path) -> RunLog | None:
             "from other software: give --model and --preset."
         )
         return None
-    if any(column >= file.streams[0].header.channel_count for column in log.info.layout.columns):
-        raise Refusal(f"The first stream of {path} is not the EEG that its log describes.")
+    eeg = file.streams[0].header
+    if eeg.is_markers or not all(0 <= c < eeg.channel_count for c in log.info.layout.columns):
+        raise Refusal(
+            f"The first stream of {path} is not the EEG that its log describes: the start of the "
+            "file is damaged. Use a backup."
+        )
     return log
+
+
+def _check_info(info: RunInfo) -> None:
+    """Raises ValueError or KeyError where damage has left valid JSON that makes no sense."""
+    layout, channels = info.layout, info.channels
+    lengths = {len(layout.columns), len(layout.labels), len(layout.kinds), len(layout.scales)}
+    if len(lengths) > 1 or len(channels.labels) != len(channels.kinds) or not channels.rate_hz > 0:
+        raise ValueError("the channels do not match")
+    for section, key in (("amplifier", "delay_s"), ("eyes", "microvolts_per_deg")):
+        if key not in info.settings[section]:
+            raise KeyError(key)

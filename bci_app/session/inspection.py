@@ -1,17 +1,22 @@
 """What is in a file, and what is odd about it."""
 
+import zlib
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from bci_app.core.errors import Refusal
+from bci_app.core.streams import OWN_PREFIX
+from bci_app.recording.clock_sync import recorder_times
 from bci_app.recording.formats import read_streams
-from bci_app.recording.recording import read_markers
+from bci_app.recording.markers import count_markers, read_markers
+from bci_app.recording.run_info import LOG
+from bci_app.recording.stream_file import StreamFile
+from bci_app.session.oddities import sample_oddities, stamp_oddities
 from bci_app.session.options import Options
-from bci_app.session.recorded import run_from_streams
+from bci_app.session.recorded import RecordedRun, run_from_streams
 
 
 @dataclass(frozen=True)
@@ -36,14 +41,46 @@ def inspect_file(path: Path, options: Options) -> Inspection:
         for stream in file.streams
     ]
     markers, marker_warnings = read_markers(file)
+    if file.named(LOG.name) is None:
+        options.for_file(None)  # a mistake in the options is refused, not told as an oddity
     eeg = None
     try:
-        recording = run_from_streams(path, file, options).recording
-        channels, warnings = recording.channels, recording.warnings
-        eeg = {"stream": channels.stream, "labels": list(channels.eeg), "rate": channels.rate_hz}
+        run = run_from_streams(path, file, options)
     except Refusal as refusal:
         warnings = [*file.warnings, *marker_warnings, str(refusal)]
-    warnings += [
-        f"Stream '{s.header.name}' is empty." for s in file.streams if not np.size(s.stamps)
-    ]
-    return Inspection(streams, eeg, dict(Counter(text for _, text in markers)), warnings)
+    else:
+        channels = run.recording.channels
+        eeg = {"stream": channels.stream, "labels": list(channels.eeg), "rate": channels.rate_hz}
+        warnings = [*run.recording.warnings, *_oddities(run, file)]
+    warnings += _stream_oddities(file)
+    if not markers:
+        warnings.append("There are no markers, so there are no trials to train on or replay.")
+    return Inspection(streams, eeg, dict(count_markers(markers)), warnings)
+
+
+def _oddities(run: RecordedRun, file: StreamFile) -> Iterator[str]:
+    recording, log = run.recording, run.recording.log
+    eeg = next(stream for stream in file.streams if stream.values is recording.samples.raw)
+    if eeg.header.type.lower() != "eeg":
+        yield f"Stream '{eeg.header.name}' has the type '{eeg.header.type}', and is taken as EEG."
+    yield from stamp_oddities(recorder_times(eeg, file)[0], recording.rate_hz)
+    yield from sample_oddities(recording, run.settings.amplifier.rail_uv)
+    if log and log.end_reason != "finished":
+        yield f"The run did not finish: {(log.end_reason or 'it was cut off').rstrip('.')}."
+    if log and log.eeg_crc32 not in (None, zlib.crc32(eeg.values.data)):
+        yield "The EEG is not the one that was recorded: its checksum differs."
+
+
+def _stream_oddities(file: StreamFile) -> Iterator[str]:
+    # Some of our own streams are empty in every calibration.
+    headers = {
+        stream.header.number: stream.header
+        for stream in file.streams
+        if not stream.header.name.startswith(OWN_PREFIX)
+    }
+    for name, count in Counter(header.name for header in headers.values()).items():
+        if count > 1:
+            yield f"{count} streams share the name '{name}'. --stream also takes an id."
+    for stream in file.streams:
+        if stream.header.number in headers and not len(stream.stamps):
+            yield f"Stream '{stream.header.name}' (id {stream.header.number}) is empty."

@@ -1,0 +1,156 @@
+"""Names the columns of a stream, and tells the EEG from triggers, counters and sensors."""
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from bci_app.core.channels import Kind, listed
+from bci_app.core.electrodes import standard_name
+from bci_app.core.errors import Refusal
+from bci_app.core.streams import StreamHeader
+
+LEFT_OUT = "-"
+FAINT_UV = 1.0  # an electrode that swings by more is never taken for a motion sensor
+RAIL = 1000  # a dead electrode is constant too, but far from a trigger's or a battery's values
+_EOG = re.compile(r".*eog.*|[lr]oc|lo[12]", re.IGNORECASE)
+_PHOTODIODE = re.compile(r"photo.*|.*diode|light.*", re.IGNORECASE)
+_NOT_EEG = re.compile(
+    r"[xyz]|(.*[\W_])?(tri?g|stim?|status|mark|mrk|event|count|sample|packa?[gk]|seq|sync|batt|"
+    r"acc|gyr|mag|aux|ex[g\d]|e[ck]g|emg|gsr|eda|resp|ppg|temp|time|valid|misc|imped|erg|plet|"
+    r"bip|quat|cq|aib|analog|digital|interpolated|[xyz]_dir).*",
+    re.IGNORECASE,
+)
+_OTHER_SENSOR = re.compile(r"accelerom|gyro|magnetom|\b(acc|imu|ppg|e[ck]g|emg|gsr)\b", re.I)
+_PLACEHOLDER = re.compile(r"(ch(an(nel)?)?|unknown|eeg|data|e)?[\s_:#-]*\d*", re.IGNORECASE)
+_PIN = re.compile(r"[A-H]\d+", re.IGNORECASE)
+
+
+def name_columns(
+    header: StreamHeader,
+    raw: np.ndarray,
+    swings: np.ndarray,
+    given: tuple[str, ...],
+    notes: list[str],
+) -> tuple[list[str], list[Kind | None]]:
+    """Each column's name, and its kind: None for those that are never decoded."""
+    names = _own_names(header)
+    types = header.channel_types or ("",) * len(names)
+    stated = [_kind(name, type_) for name, type_ in zip(names, types, strict=True)]
+    kinds = list(stated)
+    unnamed = [i for i, name in enumerate(names) if kinds[i] == "eeg" and not standard_name(name)]
+    counting, idle = _unlike_eeg(raw, swings, unnamed)
+    for column in counting | idle:
+        kinds[column] = None
+    if not given:
+        notes += _naming_notes(header, [n for n, k in zip(names, kinds, strict=True) if k == "eeg"])
+        return names, kinds
+    if len(given) > len(names):
+        raise Refusal(
+            f"{len(given)} labels were given, and stream '{header.name}' has {len(names)} "
+            "channels. Check --labels or the rig."
+        )
+    # A short list starts at the first electrode, also where a trigger or counter comes before.
+    first = 0
+    if LEFT_OUT not in given:
+        spare, fits = len(names) - len(given), kinds.count("eeg") == len(given)
+        while first < spare and kinds[first] is None:
+            if stated[first] and first not in counting and not fits:
+                break  # it may as well be a dead electrode
+            first += 1
+    return _relabelled(names, stated, given, first, notes)
+
+
+def _relabelled(
+    own: list[str], stated: list[Kind | None], given: tuple[str, ...], first: int, notes: list[str]
+) -> tuple[list[str], list[Kind | None]]:
+    kept = [kind in ("eog", "photodiode") for kind in stated]
+    names = [name if keep else LEFT_OUT for name, keep in zip(own, kept, strict=True)]
+    kinds = [kind if keep else None for kind, keep in zip(stated, kept, strict=True)]
+    for column, label in enumerate(given, first):
+        names[column] = standard_name(label) or label.strip() or LEFT_OUT
+        kinds[column] = _kind(names[column], "")
+    if len(given) < len(own):
+        notes.append(f"The labels name columns {first + 1} to {first + len(given)} of {len(own)}.")
+    changed = [
+        f"{old} as {new}"
+        for old, new in zip(own, names, strict=True)
+        if standard_name(old) and new not in (old, LEFT_OUT)
+    ]
+    if changed:
+        notes.append(f"The given labels replace the stream's own: {listed(changed, 4)}.")
+    return names, kinds
+
+
+def _own_names(header: StreamHeader) -> list[str]:
+    own = header.labels or ("",) * header.channel_count
+    if all(_PLACEHOLDER.fullmatch(label) for label in own):
+        return [f"Ch{i + 1}" for i in range(len(own))]
+    if _are_pins(header):  # in these, A1 is not an ear and C3 is not C3
+        return [f"pin {label.upper()}" if _PIN.fullmatch(label) else label for label in own]
+    counts = Counter(own)
+    return [
+        f"Ch{i + 1}"
+        if not label or (counts[label] > 1 and _PLACEHOLDER.fullmatch(label))
+        else standard_name(label) or label
+        for i, label in enumerate(own)
+    ]
+
+
+def _are_pins(header: StreamHeader) -> bool:
+    return {"A3", "A4"} <= {label.upper() for label in header.labels}
+
+
+def _naming_notes(header: StreamHeader, eeg: list[str]) -> list[str]:
+    unplaced = [name for name in eeg if not standard_name(name)]
+    if not unplaced:
+        return []
+    if _are_pins(header):
+        return ["The labels are connector pins, not sites. Give those with --rig or --labels."]
+    if len(unplaced) < len(eeg):
+        return [f"These name no known site: {listed(unplaced)}. --labels can rename them."]
+    if _OTHER_SENSOR.search(header.name):
+        return [
+            f"Stream '{header.name}' is probably not EEG: it is named like another sensor, and "
+            "has no electrode names. Choose the EEG with --stream."
+        ]
+    return ["The channels have no electrode names. Give them with --labels or --rig."]
+
+
+def _kind(name: str, stated_type: str) -> Kind | None:
+    if name == LEFT_OUT:
+        return None
+    if _EOG.fullmatch(name) or _EOG.fullmatch(stated_type):
+        return "eog"
+    if _PHOTODIODE.fullmatch(name) or _PHOTODIODE.fullmatch(stated_type):
+        return "photodiode"
+    if standard_name(name):
+        return "eeg"
+    return None if _NOT_EEG.fullmatch(name) or _NOT_EEG.fullmatch(stated_type) else "eeg"
+
+
+def _unlike_eeg(
+    raw: np.ndarray, swings: np.ndarray, columns: list[int]
+) -> tuple[set[int], set[int]]:
+    """Which of these columns count, and which behave like triggers, batteries or motion sensors."""
+    if len(raw) < 50 or not columns:
+        return set(), set()
+    start = np.nan_to_num(raw[:5000, columns].astype(np.float64), posinf=0, neginf=0)
+    start, swings = start.clip(-1e30, 1e30), swings[columns]
+    steps = np.diff(start, axis=0)
+    usual_step = np.median(steps, axis=0)
+    counting = (usual_step > 0) & (np.isclose(steps, usual_step, rtol=0.1).mean(axis=0) > 0.9)
+    moving = swings[~counting & (swings > 0)]
+    faint = swings < (min(FAINT_UV, np.percentile(moving, 75) / 20) if len(moving) else 0)
+    idle = faint & (np.abs(np.median(start, axis=0)) < RAIL)
+    live = np.flatnonzero(~idle & ~counting)
+    if len(live):
+        # A constant column between electrodes is a dead one.
+        between = slice(live[0], live[-1])
+        idle[between] &= steps[:, between].any(axis=0)
+        # After an accelerometer's three axes come more sensors, and a gyroscope can swing widely.
+        sensor = idle & (swings > 0)
+        for axis in np.flatnonzero(sensor[:-2] & sensor[1:-1] & sensor[2:]):
+            idle[axis:] |= axis > live[0]
+    numbers = np.array(columns)
+    return set(numbers[counting].tolist()), set(numbers[idle].tolist())

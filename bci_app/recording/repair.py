@@ -1,0 +1,71 @@
+"""Writes a clean copy of a cut or damaged XDF file."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from bci_app.core.errors import Failure, Refusal
+from bci_app.recording.formats import read_streams
+from bci_app.recording.stream_file import Stream, StreamFile
+from bci_app.recording.xdf_writer import XdfWriter
+
+CHUNK_SAMPLES = 256
+
+
+class _Piece(NamedTuple):
+    progress: float  # through its stream, so that the streams stay interleaved
+    stream: int
+    samples: slice
+    offsets: list[tuple[float, float]]  # the clock measurements that followed these samples
+
+
+def repair(path: Path, out: Path) -> StreamFile:
+    """Copies all that can be read, with the stamps as they are, and returns it."""
+    if out.exists():
+        raise Refusal(f"{out} exists, and is never overwritten. Choose another --out.")
+    if out.suffix.lower() != ".xdf":
+        raise Refusal(f"The copy is a plain XDF file, so --out must end in .xdf: '{out}'.")
+    file = read_streams(path)
+    if not file.streams[0].header.original_xml:
+        raise Refusal(f"{path} is not an XDF file, and only those can be repaired.")
+    try:
+        out.parent.mkdir(parents=True, exist_ok=True)
+        writer = XdfWriter(out, [stream.header for stream in file.streams])
+    except OSError as error:
+        raise Refusal(f"Cannot write {out}: {error.strerror}. Choose another --out.") from error
+    try:
+        _copy(file.streams, writer)
+    except BaseException:
+        out.unlink()  # half a copy would pass for the repaired recording
+        raise
+    return file
+
+
+def _copy(streams: list[Stream], writer: XdfWriter) -> None:
+    pieces = [piece for index, stream in enumerate(streams) for piece in _pieces(index, stream)]
+    try:
+        for _, index, samples, offsets in sorted(pieces, key=lambda piece: piece.progress):
+            stream = streams[index]
+            writer.add_samples(index, stream.values[samples], stream.stamps[samples])
+            for time, offset_s in offsets:
+                writer.add_clock_offset(index, time, offset_s)
+            writer.flush()
+    finally:
+        try:
+            writer.close()
+        except Failure as error:
+            raise Failure(
+                f"Cannot write all of {writer.path}. Free some space, or choose another --out."
+            ) from error
+
+
+def _pieces(index: int, stream: Stream) -> Iterator[_Piece]:
+    """Each measurement keeps its place among the samples: that tells when a clock restarted."""
+    count = len(stream.stamps)
+    offsets: dict[int, list[tuple[float, float]]] = {}
+    for time, offset_s, samples_before in stream.clock_offsets.tolist():
+        offsets.setdefault(int(samples_before), []).append((time, offset_s))
+    edges = sorted({*range(0, count, CHUNK_SAMPLES), count, *offsets})
+    for start, stop in pairwise([0, *edges]):
+        yield _Piece(start / max(1, count), index, slice(start, stop), offsets.get(stop, []))

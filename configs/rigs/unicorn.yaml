@@ -1,0 +1,9 @@
+# g.tec Unicorn Hybrid Black. The first 8 columns are EEG; motion, battery and counter follow.
+# It has no O1 and O2: for vsac, add --set decoder.channels=PO7,PO8.
+version: 1
+amplifier:
+  labels: [Fz, C3, Cz, C4, Pz, PO7, Oz, PO8]
+  rail_uv: 750000
+simulation:
+  rate_hz: 250
+  channels: [Fz, C3, Cz, C4, Pz, PO7, Oz, PO8]
