@@ -6,12 +6,13 @@ from typing import Annotated
 
 import typer
 
-from bci_app.cli import acknowledge, ask, evaluate, files, runs
+from bci_app.cli import acknowledge, ask, check, evaluate, files, runs
 from bci_app.core.errors import Failure, Refusal
 from bci_app.core.version import VERSION
 
 COMMANDS = (
     runs.demo,
+    check.check,
     runs.calibrate,
     runs.online,
     ask.ask,

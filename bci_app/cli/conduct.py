@@ -67,8 +67,9 @@ def plan_run(
     )
 
 
-def run_live(observer: TerminalObserver) -> RecordedRun:
+def run_live(observer: TerminalObserver, console: bool = False) -> RecordedRun:
     """Runs the observer's plan through the real loop, after the warnings that it needs."""
+    from bci_app.console.observer import WithConsole
     from bci_app.session.live import LiveRun  # LSL is loaded only by commands that use it
 
     plan, yes = observer.plan, observer.yes
@@ -76,12 +77,13 @@ def run_live(observer: TerminalObserver) -> RecordedRun:
         confirm(
             "This model was trained on simulated EEG. Its answers mean nothing for a person.", yes
         )
-    with _screen_for(plan) as (plan, visible):
+    with screen_for(plan) as (plan, visible):
         if load_plugin("paradigm", plan.settings.paradigm.name).flashes and plan.has_stimulus:
             confirm(FLICKER_WARNING, yes or not visible)
         interactive = visible and not (yes or plan.participant) and sys.stdin.isatty()
         note("Starting the virtual participant…" if plan.participant else "Looking for the EEG…")
-        return open_run(LiveRun(replace(plan, has_operator=interactive), observer).run())
+        watcher = WithConsole(observer) if console else observer
+        return open_run(LiveRun(replace(plan, has_operator=interactive), watcher).run())
 
 
 def run_simulated(plan: RunPlan) -> RecordedRun:
@@ -120,7 +122,7 @@ def finish(run: RecordedRun, model: Path | None, as_json: bool) -> None:
 
 
 @contextlib.contextmanager
-def _screen_for(plan: RunPlan) -> Iterator[tuple[RunPlan, bool]]:
+def screen_for(plan: RunPlan) -> Iterator[tuple[RunPlan, bool]]:
     """The plan with the screen that there is, and whether anybody can see it."""
     if plan.headless or not plan.has_stimulus:
         yield plan, False

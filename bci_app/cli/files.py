@@ -58,6 +58,11 @@ def replay(
     verify: Annotated[
         bool, typer.Option("--verify", help="Exit 1 unless the recorded decisions come out again.")
     ] = False,
+    console: opt.Console = False,
+    speed: Annotated[
+        float | None,
+        typer.Option("--speed", metavar="X", help="With --console: times real time, 0.1 to 100."),
+    ] = None,
     preset: opt.Preset = None,
     decoder: opt.Decoder = None,
     rig: opt.Rig = None,
@@ -87,6 +92,8 @@ def replay(
         preset, decoder, rig, set_ or (), stream, labels, event or (), opt.parse_flicker(flicker),
         attend, error_rate,
     )  # fmt: skip
+    if speed is not None and not (console and 0.1 <= speed <= 100):
+        raise Refusal("--speed takes 0.1 to 100, and goes with --console.")
     given = load_model(model) if model else None
     run = open_run(file, options, given)
     note(*run.recording.warnings)
@@ -97,6 +104,10 @@ def replay(
         note("This model was trained on simulated EEG. Its answers mean nothing for a person.")
     decoded = replaying.replay(run, used)
     note(*decoded.remarks)
+    if console:
+        from bci_app.console.playback import play
+
+        play(run, decoded, used, speed or 1.0)
     differences = replaying.differences(run, decoded) if verify else []
     verdict = {"verified": not differences} if verify else {}
     print_results(Results.as_replayed(run, decoded), model, as_json, **verdict)

@@ -62,6 +62,7 @@ Seed = Annotated[
 Trials = Annotated[int | None, Option("--trials", min=1, metavar="N", help="How many trials.")]
 Subject = Annotated[str, Option("--subject", metavar="ID", help="Names the files.")]
 Headless = Annotated[bool, Option("--headless", help="No window, for testing a set-up.")]
+Console = Annotated[bool, Option("--console", help="Open the operator's live window.")]
 OutFolder = Annotated[Path, Option("--out", metavar="DIR", help="The folder for runs.")]
 OutFile = Annotated[Path, Option("--out", metavar="FILE", help="The file to write.")]
 Yes = Annotated[bool, Option("--yes", help="Ask nothing: print the warnings and go on.")]

@@ -5,8 +5,11 @@ from typing import TYPE_CHECKING
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
 from bci_app.analysis.scores import RIGHT_ANSWER
+from bci_app.cli.check_view import preflight
 from bci_app.cli.terminal import aside, note
 from bci_app.core.outcome import NONE, Evidence, Outcome
+from bci_app.core.streams import Chunk
+from bci_app.session.intake import Signal
 from bci_app.session.plan import Observer, RunPlan
 
 if TYPE_CHECKING:
@@ -33,6 +36,9 @@ class TerminalObserver(Observer):
 
     def note(self, text: str) -> None:
         note(text)
+
+    def preflight(self, signal: Signal, first_seconds: list[Chunk]) -> None:
+        preflight(self.plan, signal, first_seconds, self.yes)
 
     def started(self, trial_count: int, run: "LiveRun | None") -> None:
         self.run = run

@@ -14,6 +14,7 @@ def demo(
     trials: opt.Trials = None,
     subject: opt.Subject = "demo",
     headless: opt.Headless = False,
+    console: opt.Console = False,
     out: opt.OutFolder = opt.RUNS,
     yes: opt.Yes = False,
     as_json: opt.Json = False,
@@ -37,17 +38,17 @@ def demo(
         conduct.plan_run, out=out, subject=subject, simulate=True, participant=participant,
         headless=headless,
     )  # fmt: skip
-    calibration = plan("calibrate", options, None, seed=seed)
-    short = load_plugin("paradigm", calibration.settings.paradigm.name).demo_settings
+    short = load_plugin("paradigm", options.for_run().paradigm.name).demo_settings
     options = replace(options, set=[*(f"paradigm.{k}={v}" for k, v in short.items()), *options.set])
+    calibration = plan("calibrate", options, None, seed=seed)
     if calibration.settings.decoder is None:  # the eye calibration has no online run
         live = plan("calibrate", options, None, seed=seed, trials=trials)
-        run = conduct.run_live(TerminalObserver(live, yes))
+        run = conduct.run_live(TerminalObserver(live, yes), console)
         return conduct.finish_calibration(run, None, as_json, must_train=True)
     note(f"Calibrating the virtual participant '{participant}' on a virtual clock…")
     model = conduct.train_after(conduct.run_simulated(calibration))
     online = plan("online", options, model, seed=calibration.seed + 1, trials=trials)
-    conduct.finish(conduct.run_live(TerminalObserver(online, yes)), model, as_json)
+    conduct.finish(conduct.run_live(TerminalObserver(online, yes), console), model, as_json)
 
 
 def calibrate(
@@ -65,6 +66,7 @@ def calibrate(
     trials: opt.Trials = None,
     subject: opt.Subject = "01",
     headless: opt.Headless = False,
+    console: opt.Console = False,
     out: opt.OutFolder = opt.RUNS,
     yes: opt.Yes = False,
     as_json: opt.Json = False,
@@ -79,7 +81,7 @@ def calibrate(
         "calibrate", options, model, out=out, subject=subject, seed=seed, trials=trials,
         simulate=simulate, participant=participant, headless=headless,
     )  # fmt: skip
-    run = conduct.run_live(TerminalObserver(plan, yes))
+    run = conduct.run_live(TerminalObserver(plan, yes), console)
     conduct.finish_calibration(run, model, as_json, must_train=True)
 
 
@@ -97,6 +99,7 @@ def online(
     trials: opt.Trials = None,
     subject: opt.Subject = "01",
     headless: opt.Headless = False,
+    console: opt.Console = False,
     out: opt.OutFolder = opt.RUNS,
     yes: opt.Yes = False,
     as_json: opt.Json = False,
@@ -111,7 +114,7 @@ def online(
         "online", options, model, out=out, subject=subject, seed=seed, trials=trials,
         simulate=simulate, participant=participant, headless=headless,
     )  # fmt: skip
-    conduct.finish(conduct.run_live(TerminalObserver(plan, yes)), model, as_json)
+    conduct.finish(conduct.run_live(TerminalObserver(plan, yes), console), model, as_json)
 
 
 def simulate(

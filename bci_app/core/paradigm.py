@@ -43,7 +43,7 @@ class Paradigm(ABC, Generic[SettingsT]):
 
     Settings: ClassVar[type[ParadigmSettings]]
     flashes: ClassVar[bool] = False  # whether it needs the seizure warning
-    demo_settings: ClassVar[dict[str, Any]] = {"trials": 5}  # keeps the demo's online run short
+    demo_settings: ClassVar[dict[str, Any]] = {"trials": 5}  # keeps the demo short
 
     def __init__(self, settings: SettingsT, stage: Stage) -> None:
         self.settings = settings
@@ -189,10 +189,16 @@ class Paradigm(ABC, Generic[SettingsT]):
         queue, repeats = list(cues), 0
         while queue:
             cue = queue.pop(0)
-            yield partial(trial, cue)
+            self.outcome = None
+            yield partial(self._unless_done, trial, cue)
             void = self.outcome.void if self.outcome and self.stage.online else None
             if void and void.startswith(BROKEN_FIXATION):
                 yield lambda: self.hold(Scene((KEEP_STILL,)), 2.5)
                 if repeats < self.stage.max_repeats:
                     repeats += 1
                     queue.insert(self.random.randint(min(1, len(queue)), len(queue)), cue)
+
+    def _unless_done(self, trial: Callable[[str], Frames[None]], cue: str) -> Frames[None]:
+        """A pause in the rest after a trial does not bring that trial again."""
+        if self.outcome is None or self.outcome.void:
+            yield from trial(cue)

@@ -3,10 +3,9 @@
 import contextlib
 import queue
 import secrets
-import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -36,10 +35,12 @@ from bci_app.session.messages import (
 )
 from bci_app.session.participant_process import run_participant
 from bci_app.session.plan import Observer, RunPlan
+from bci_app.session.signals import on_interrupt
 from bci_app.session.stimulus_process import run_stimulus
 
 PREFLIGHT_S = 2.5
 WATCH_S = 0.25
+SWITCH_S = 0.0005  # the longest that another thread may keep a sample waiting for Python
 BY_OPERATOR, BY_AMPLIFIER = "paused", "the amplifier went silent"
 
 
@@ -60,10 +61,11 @@ class LiveRun:
         """Returns the recording. Escape and Ctrl-C end the run and keep it."""
         if self.plan.participant:
             confine_to_loopback()
+        sys.setswitchinterval(SWITCH_S)
         threading.Thread(target=self._watch, daemon=True).start()
         try:
             self._set_up()
-            with _as_live_process(partial(self.stop, "interrupted")):
+            with on_interrupt(partial(self.stop, "interrupted")):
                 try:
                     self._begin()
                     while self._end is None:
@@ -242,20 +244,3 @@ class LiveRun:
 
     def _from_participant(self, key: Key) -> None:
         self._tell("stimulus", key)
-
-
-@contextlib.contextmanager
-def _as_live_process(on_signal: Callable[[], None]) -> Iterator[None]:
-    """Signals ask for a clean end, however often they come, and no thread keeps Python for long."""
-    names = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
-    is_main = threading.current_thread() is threading.main_thread()
-    numbers = [getattr(signal, name) for name in names if is_main and hasattr(signal, name)]
-    handlers = [signal.signal(number, lambda *_: on_signal()) for number in numbers]
-    interval_s = sys.getswitchinterval()
-    sys.setswitchinterval(0.0005)
-    try:
-        yield
-    finally:
-        sys.setswitchinterval(interval_s)
-        for number, handler in zip(numbers, handlers, strict=True):
-            signal.signal(number, handler)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from bci_app.core.outcome import Evidence, Outcome
@@ -10,6 +11,7 @@ from bci_app.session.checks import TrialChecks
 from bci_app.session.engine import Engine
 from bci_app.session.intake import Advance, Intake, Signal
 from bci_app.session.plan import Observer, RunPlan
+from bci_app.session.signals import on_interrupt
 from bci_app.simulation.participant import Participant
 
 START_TIME = 1000.0
@@ -29,6 +31,7 @@ class _Simulation:
         settings, self.observer = plan.settings, observer
         self.refresh_hz = settings.screen.nominal_hz
         self.now = START_TIME
+        self.end: str | None = None
         self.paradigm = plan.paradigm(self.refresh_hz)
         self.participant = Participant(plan.participant, settings, plan.seed, plan.intend)
         self.participant.begin_at(self.now - 1)
@@ -48,25 +51,23 @@ class _Simulation:
             observer.note(note)
 
     def run(self) -> Path:
-        reason = "failed"
         self.observer.started(self.paradigm.outcome_count, None)
-        try:
-            self._show_frames()
-            self._acquire()
-            self._decode(self.intake.flush())
-            self._publish(self.engine.finish())
-            reason = "finished"
-        except KeyboardInterrupt:
-            reason = "interrupted"
-        finally:
-            self.observer.ended()
-            self.writer.close(self.now, reason)
+        with on_interrupt(partial(setattr, self, "end", "interrupted")):
+            try:
+                self._show_frames()
+                self._acquire()
+                self._decode(self.intake.flush())
+                self._publish(self.engine.finish())
+                self.end = self.end or "finished"
+            finally:
+                self.observer.ended()
+                self.writer.close(self.now, self.end or "failed")
         return self.writer.file.path
 
     def _show_frames(self) -> None:
         chunk, flush, offset = (round(s * self.refresh_hz) for s in (CHUNK_S, FLUSH_S, OFFSET_S))
         frame = 0
-        while True:
+        while not (self.end or self.writer.file.error):
             # A second of EEG comes first, as it does live while the window opens.
             self.now = START_TIME + 1 + frame / self.refresh_hz
             if frame % chunk == 0:

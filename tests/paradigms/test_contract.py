@@ -111,3 +111,14 @@ def test_the_vsac_session_follows_the_paper():
         lasts[name] for name in ("eyes-closed", "warning", "cue-left", "flicker", "feedback")
     ] == [15, 1, 0.5, 12, 6]
     assert tones[0] == marks[names.index("baseline-end")][1]
+
+
+def test_a_pause_after_the_outcome_does_not_repeat_the_trial():
+    paradigm, cues, pause_at = make("vsac", online=True), 0, None
+    for frame, _, events in play(paradigm):
+        cues += any(event.name in CUES for event in events)
+        if any(event.name == "end" for event in events):
+            paradigm.receive(Outcome(cues, ""))
+            pause_at = frame + 100
+        paradigm.pause("because" if frame == pause_at else None)
+    assert cues == 4

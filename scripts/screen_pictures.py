@@ -1,0 +1,48 @@
+"""Makes a picture of each paradigm's screen in docs/images, from a real PsychoPy window."""
+
+import os
+import sys
+from pathlib import Path
+
+from bci_app.core.paradigm import Paradigm, Stage
+from bci_app.core.plugins import load_plugin
+from bci_app.core.presets import load_settings
+from bci_app.core.scene import Box, Scene, Symbol, Text
+from bci_app.stimulus.virtual_display import virtual_display
+
+IMAGES = Path(__file__).parent.parent / "docs" / "images"
+WIDTH_CM = {"vsac": 24, "high-density": 24, "cvsa": 40}  # a small screen shows them larger
+
+
+def telling_scene(paradigm: Paradigm) -> Scene:
+    """Both rectangles lit, with their letters; without flicker, the cue."""
+    for frame in range(100_000):
+        scene, _ = paradigm.next_frame(frame)
+        assert scene
+        kinds = [type(shape) for shape in scene.shapes]
+        cued = any(isinstance(s, Symbol) and s.kind.startswith("arrow") for s in scene.shapes)
+        if (kinds.count(Box) == kinds.count(Text) == 2) if paradigm.flashes else cued:
+            return scene
+    raise LookupError("no such scene")
+
+
+def screen_pictures() -> None:
+    with virtual_display() as display:
+        os.environ["DISPLAY"] = display or sys.exit("The pictures need Xvfb.")
+        from bci_app.stimulus.window import Window  # needs the display
+
+        for preset, width_cm in WIDTH_CM.items():
+            height_px = 300 if width_cm < 30 else 480
+            rig = (f"screen.width_cm={width_cm}", f"screen.window_px=800,{height_px}")
+            settings = load_settings(preset, *rig)
+            paradigm = load_plugin("paradigm", settings.paradigm.name)(
+                settings.paradigm, Stage(True)
+            )
+            window = Window(settings.screen, wait_for_sync=False)
+            window.draw(telling_scene(paradigm))
+            window.window.getMovieFrame(buffer="back").save(IMAGES / f"{preset}.png", optimize=True)
+            window.close()
+
+
+if __name__ == "__main__":
+    screen_pictures()

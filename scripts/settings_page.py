@@ -1,0 +1,56 @@
+"""Writes the tables of docs/settings.md from the settings' own descriptions."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from bci_app.core.plugins import installed
+from bci_app.core.presets import load_settings, shipped
+from bci_app.core.section import Section
+from bci_app.session.options import RIG_SECTIONS, Options
+
+PAGE = Path(__file__).parent.parent / "docs" / "settings.md"
+MARK = "<!-- scripts/settings_page.py writes all that follows. -->"
+
+
+def sections() -> Iterator[tuple[str, dict[str, Section]]]:
+    """Each table's title, and the section as each of its columns has it."""
+    for name in RIG_SECTIONS:
+        yield name, {"default": getattr(load_settings(), name)}
+    paradigms: dict[str, Section] = {
+        name: load_settings(name).paradigm for name in shipped("preset")
+    }
+    flickering = {n: s for n, s in paradigms.items() if "flicker_hz" in type(s).model_fields}
+    yield "paradigm", flickering
+    for name in sorted(paradigms.keys() - flickering.keys()):
+        yield "paradigm", {name: paradigms[name]}
+    for name in sorted(installed("decoder")):
+        decoder = Options(decoder=name).for_run().decoder
+        assert decoder
+        yield "decoder", {name: decoder}
+
+
+def page() -> str:
+    lines = [PAGE.read_text(encoding="utf-8").partition(MARK)[0] + MARK]
+    for title, columns in sections():
+        which = "" if "default" in columns else ": " + ", ".join(columns)
+        lines += ["", f"## {title}{which}", "", f"| key | {' | '.join(columns)} | meaning |"]
+        lines.append("|---" * (len(columns) + 2) + "|")
+        fields = {k: f for each in columns.values() for k, f in type(each).model_fields.items()}
+        for key, field in fields.items():
+            if key != "name":
+                values = (_shown(getattr(each, key, "–")) for each in columns.values())
+                lines.append(f"| `{key}` | {' | '.join(values)} | {field.description} |")
+    return "\n".join(lines) + "\n"
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, tuple):
+        return ", ".join(map(_shown, value)) or "none"
+    if isinstance(value, float):
+        return f"{value:.4g}"
+    return value if isinstance(value, str) else str(value).lower()
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")
