@@ -1,0 +1,146 @@
+"""Adds a recording to a BIDS data set, through MNE-BIDS.
+
+Nothing is copied from a stream's header but its channels and rate, so host names, serial numbers
+and dates stay behind.
+"""
+
+import hashlib
+import json
+import re
+import unicodedata
+import warnings
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import mne
+import mne_bids
+
+from bci_app.core.errors import Refusal
+from bci_app.core.events import Task
+from bci_app.core.settings import Settings
+from bci_app.core.version import VERSION
+from bci_app.recording.mne_raw import EXTRAS, as_raw
+from bci_app.recording.recording import Recording
+
+PROGRAM = "covert-attention-bci"
+CHECKSUM = "SourceSamplesSHA256"  # tells a recording that has been exported before
+
+
+@dataclass(frozen=True)
+class Exported:
+    path: Path  # of the BrainVision header
+    new: bool  # False when the data set had this recording already
+
+
+def add_to_bids(
+    root: Path, recording: Recording, settings: Settings, task: Task, subject: str | None = None
+) -> Exported:
+    """Nothing is overwritten: where the name is another recording's, the run number goes up."""
+    named = dict(re.findall(r"(?:^|_)(sub|ses|task|acq|run)-([^\W_]+)", recording.path.stem))
+    info = recording.log.info if recording.log else None
+    place = mne_bids.BIDSPath(
+        subject=_subject_label(subject or named.get("sub", info.subject if info else ""), recording),
+        session=_label(named.get("ses", "")) or None,
+        task=_label(settings.preset if info else named.get("task", "")) or "unnamed",
+        acquisition=_label(info.command if info else named.get("acq", "")) or None,
+        datatype="eeg", suffix="eeg", extension=".vhdr", root=root,
+    )  # fmt: skip
+    checksum = hashlib.sha256(recording.samples.raw.tobytes()).hexdigest()
+    first_run = int(named["run"]) if re.fullmatch(r"[0-9]{1,6}", named.get("run", "")) else 1
+    try:
+        _require_data_set(root)
+        for run in count(first_run):
+            path = place.update(run=f"{run:02}").fpath
+            sidecar = path.with_suffix(".json")
+            if not sidecar.exists():
+                break
+            if checksum in sidecar.read_text("utf-8", "replace"):
+                return Exported(path, new=False)
+        with mne.use_log_level("error"):
+            _write(place, recording, settings)
+        _update(sidecar, _task_metadata(recording, settings, task) | {CHECKSUM: checksum})
+    except OSError as error:
+        cause = error.strerror or error
+        raise Refusal(f"Cannot write in {root}: {cause}. Choose another --out.") from error
+    return Exported(path, new=True)
+
+
+def _label(text: str) -> str:
+    """BIDS allows only ASCII letters and digits."""
+    return re.sub(r"[^A-Za-z0-9]", "", unicodedata.normalize("NFKD", text))[:40]
+
+
+def _subject_label(subject: str, recording: Recording) -> str:
+    if not subject:
+        raise Refusal(f"{recording.path} does not say whose it is. Give --subject ID.")
+    # Dropping letters could merge two people into one.
+    if not _label(subject) or not all(_label(char) for char in subject if char.isalnum()):
+        raise Refusal(
+            f"BIDS takes only the letters A to Z and digits in a subject's id, and this one is "
+            f"'{subject}'. Give another with --subject ID."
+        )
+    return _label(subject)
+
+
+def _require_data_set(root: Path) -> None:
+    if (root / "dataset_description.json").exists():
+        return
+    root.mkdir(parents=True, exist_ok=True)
+    if any(not path.name.startswith(".") for path in root.iterdir()):
+        raise Refusal(f"{root} holds other files, and is no BIDS data set. Give a new --out.")
+    mne_bids.make_dataset_description(
+        path=root,
+        name=root.resolve().name,
+        generated_by=[{"Name": PROGRAM, "Version": VERSION}],
+        verbose="error",
+    )
+
+
+def _write(place: mne_bids.BIDSPath, recording: Recording, settings: Settings) -> None:
+    raw = as_raw(recording, settings.amplifier.mains_hz)
+    raw.set_montage(None)  # BIDS is for measured positions, and these are a template's
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Encountered unsupported non-voltage units")  # gaze
+        mne_bids.write_raw_bids(
+            raw, place, format="BrainVision", allow_preload=True, extra_columns_descriptions=EXTRAS
+        )
+
+
+def _task_metadata(recording: Recording, settings: Settings, task: Task) -> dict[str, Any]:
+    fields: dict[str, Any] = {
+        "Manufacturer": "n/a",  # MNE-BIDS would name the maker of the file format
+        "MeasuredSamplingFrequency": round(recording.rate_hz, 4),
+        "Simulated": recording.simulated,
+    }
+    if task.flicker_hz:
+        fields["FlickerFrequencies"] = dict(zip(("left", "right"), task.flicker_hz, strict=True))
+    if recording.log is None:
+        return fields
+    info = recording.log.info
+    description = (
+        f"A run of `bci {info.command}` with the {settings.preset} preset. A trial lasts up to "
+        f"{task.attend_s:g} s from its event."
+    )
+    if recording.simulated:
+        description = f"SIMULATED: this EEG is not a person's. {description}"
+    return fields | {
+        "TaskDescription": description,
+        "SoftwareVersions": f"{PROGRAM} {info.software}",
+        "Paradigm": settings.paradigm.model_dump(mode="json"),
+        "Decoder": settings.decoder.model_dump(mode="json") if settings.decoder else "n/a",
+        "Screen": {
+            "Shown": info.screen.shown,
+            "RefreshRate": info.screen.refresh_hz,
+            "WidthCm": settings.screen.width_cm,
+            "DistanceCm": settings.screen.distance_cm,
+        },
+        "EventDelay": settings.amplifier.delay_s,
+        "Seed": info.seed,
+    }
+
+
+def _update(sidecar: Path, fields: dict[str, Any]) -> None:
+    merged = json.loads(sidecar.read_text("utf-8-sig")) | fields
+    sidecar.write_text(json.dumps(merged, indent=4) + "\n", "utf-8")
