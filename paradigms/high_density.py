@@ -80,7 +80,7 @@ class HighDensity(FlickerScreen[HighDensitySettings]):
         typed = ""
         for _ in self.count_frames(self.settings.count_s):
             yield Scene((QUESTION, *_number(typed)), Request("type-count"))
-            for key in (key.removeprefix("num_") for key in self.keys):
+            for key in self.keys:
                 if key in ("return", "enter") and typed:
                     return int(typed)
                 if key == "backspace":

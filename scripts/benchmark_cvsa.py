@@ -13,9 +13,10 @@ from pathlib import Path
 
 import numpy as np
 
-from bci_app.core.outcome import Evidence, Outcome
 from bci_app.core.presets import load_settings
 from bci_app.decoders.model import load_model
+from bci_app.recording.formats import read_streams
+from bci_app.recording.run_info import DECISIONS, STEPS
 from bci_app.session.live import LiveRun
 from bci_app.session.options import Options
 from bci_app.session.plan import Observer, RunPlan
@@ -25,13 +26,13 @@ PAPER_SIZE = ("simulation.channels=64", "simulation.rate_hz=2048")
 MOST_SECONDS, MOST_GIGABYTES, MOST_DELAY_MS = 60, 3, 100
 
 
-class Delays(Observer):
-    def __init__(self) -> None:
-        self.ms: list[float] = []
-
-    def result(self, result: Evidence | Outcome, delay_s: float) -> None:
-        if isinstance(result, Outcome) and not result.void:
-            self.ms.append(1000 * delay_s)
+def decision_delays_ms(recording: Path) -> np.ndarray:
+    """Evidence is stamped with the time of its newest sample, a decision as it is published."""
+    file = read_streams(recording)
+    steps, decisions = file.named(STEPS.name), file.named(DECISIONS.name)
+    assert steps and decisions
+    trials = steps.values[:, STEPS.labels.index("trial")].astype(int)
+    return 1000 * (decisions.stamps[trials - 1] - steps.stamps)
 
 
 def timed_training(recording: Path, model: Path) -> tuple[float, float]:
@@ -51,7 +52,7 @@ def main() -> None:
     parser.add_argument("--trials", type=int, default=15, help="online trials, 7 s each")
     trials = parser.parse_args().trials
     with tempfile.TemporaryDirectory() as name:
-        folder, delays = Path(name), Delays()
+        folder = Path(name)
         settings = load_settings("cvsa", *PAPER_SIZE)
         recording = simulate(RunPlan("calibrate", settings, folder, seed=1, participant="typical"))
         seconds, gigabytes = timed_training(recording, folder / "model.npz")
@@ -59,12 +60,12 @@ def main() -> None:
         model = load_model(folder / "model.npz")
         settings = Options(set=[f"paradigm.trials={trials}"]).for_run(model, simulated=True)
         plan = RunPlan("online", settings, folder, model, participant="typical", headless=True)
-        LiveRun(plan, delays).run()
+        delays_ms = decision_delays_ms(LiveRun(plan, Observer()).run())
     print(
-        f"From the last sample to the decision, in {len(delays.ms)} live trials: "
-        f"median {np.median(delays.ms):.0f} ms, most {max(delays.ms):.0f} ms"
+        f"From the last sample to the decision, in {len(delays_ms)} live trials: "
+        f"median {np.median(delays_ms):.0f} ms, most {max(delays_ms):.0f} ms"
     )
-    if seconds > MOST_SECONDS or gigabytes > MOST_GIGABYTES or max(delays.ms) > MOST_DELAY_MS:
+    if seconds > MOST_SECONDS or gigabytes > MOST_GIGABYTES or max(delays_ms) > MOST_DELAY_MS:
         sys.exit(f"The limits are {MOST_SECONDS} s, {MOST_GIGABYTES} GB and {MOST_DELAY_MS} ms.")
 
 

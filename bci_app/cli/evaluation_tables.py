@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from bci_app.analysis.detection import Detection, detection, detection_by_detector
+from bci_app.analysis.detection import detection, detection_by_detector
 from bci_app.analysis.eog_checks import EogChecks
 from bci_app.analysis.modulation import RunFigures
 from bci_app.analysis.statistics import Correlation
+from bci_app.cli.receipts import detection_rows
 from bci_app.cli.terminal import percent, print_table
 from bci_app.core.channels import listed
 from bci_app.core.outcome import Outcome
@@ -80,16 +81,10 @@ def _scores(outcomes: Sequence[Outcome]) -> Rows:
     if found.rest_trials:
         yield "Answered at rest", f"{found.rest_answered} of {found.rest_trials}"
     if detected := detection(outcomes):
-        for name, each in ({"Detection": detected} | detection_by_detector(outcomes)).items():
-            yield name, _detection(each)
+        yield from detection_rows(detected, detection_by_detector(outcomes))
     yield "Void", str(found.void)
     checked = f"checked in {found.eyes_checked} of {len(outcomes)} trials"
     yield "Fixation", checked if found.eyes_checked else "not checked"
-
-
-def _detection(found: Detection) -> str:
-    text = f"{percent(found.hit_rate)} hits, {percent(found.false_alarm_rate)} false alarms"
-    return text if found.auc is None else f"{text}, d′ {found.d_prime:.2f}, AUC {found.auc:.2f}"
 
 
 def _speed(study: Study) -> Rows:

@@ -91,7 +91,7 @@ def test_letters_change_every_three_flashes(preset, periods):
 
 @pytest.mark.parametrize(
     ("keys", "typed"),
-    [(["return", "7", "backspace", "num_1", "a", "2", "3", "num_enter"], 12), ([], None)],
+    [(["return", "7", "backspace", "1", "a", "2", "3", "enter"], 12), ([], None)],
 )
 def test_the_count_is_scored_against_the_targets_that_were_shown(keys, typed):
     scenes, events = play(high_density(), keys)
