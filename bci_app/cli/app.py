@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from bci_app.cli import acknowledge, ask, check, evaluate, files, runs
+from bci_app.cli import acknowledge, ask, check, evaluate, files, repair, report, runs
 from bci_app.core.errors import Failure, Refusal
 from bci_app.core.version import VERSION
 
@@ -21,7 +21,10 @@ COMMANDS = (
     files.train,
     files.replay,
     evaluate.evaluate,
+    report.report,
+    report.export,
     files.inspect,
+    repair.repair,
 )
 
 app = typer.Typer(

@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from bci_app.cli.progress import TerminalObserver
+from bci_app.cli.report import report_after
 from bci_app.cli.scoreboard import print_results
 from bci_app.cli.terminal import confirm, note
 from bci_app.core.errors import Failure, Refusal
@@ -118,7 +119,13 @@ def finish_calibration(
 
 
 def finish(run: RecordedRun, model: Path | None, as_json: bool) -> None:
-    print_results(Results.as_recorded(run), model, as_json)
+    results = Results.as_recorded(run)
+    if as_json:
+        page = report_after(run)
+        print_results(results, model, as_json, report=str(page) if page else None)
+    else:  # the score first, since the report takes a few seconds
+        print_results(results, model, as_json)
+        report_after(run)
 
 
 @contextlib.contextmanager

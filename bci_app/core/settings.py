@@ -31,7 +31,8 @@ class Amplifier(Section):
     labels: tuple[str, ...] = Field(
         (),
         max_length=MAX_CHANNELS,
-        description="Channel names in order. `-` leaves a column out, as are those beyond the list",
+        description="Channel names in order; `-` leaves a column out. A short list skips a leading "
+        "trigger or counter, and keeps only EOG and a photodiode of the columns beyond it",
     )
     microvolts_per_unit: float | None = Field(
         None, gt=0, description="Overrides the unit in the stream's header"

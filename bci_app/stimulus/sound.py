@@ -59,14 +59,14 @@ class Speaker:
         try:
             import sounddevice  # raises where PortAudio is missing
 
-            device = sounddevice.query_devices(settings.device, "output")
+            device = _output_device(sounddevice, settings.device)
             rate_hz = device["default_samplerate"]
             self.name = str(device["name"])
             self.synthesiser = Synthesiser(rate_hz, settings.volume)
             self._stream = sounddevice.OutputStream(
                 rate_hz,
                 round(BLOCK_S * rate_hz),
-                settings.device,
+                device["index"],
                 channels=min(2, device["max_output_channels"]),
                 latency=4 * BLOCK_S,
                 callback=self._fill,
@@ -80,3 +80,12 @@ class Speaker:
 
     def _fill(self, out: np.ndarray, count: int, time: Any, status: Any) -> None:
         out[:] = self.synthesiser.render(count)[:, : out.shape[1]]
+
+
+def _output_device(sounddevice: Any, name: str | None) -> dict[str, Any]:
+    """The first that fits: Windows lists each device once for every audio interface."""
+    outputs = [device for device in sounddevice.query_devices() if device["max_output_channels"]]
+    fitting = [device for device in outputs if (name or "").lower() in device["name"].lower()]
+    if not fitting:
+        raise ValueError(f"no output device is called '{name}'" if outputs else "no output device")
+    return dict(fitting[0] if name else sounddevice.query_devices(kind="output"))

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+import pyglet
 from psychopy import event, logging, visual
 
 from bci_app.core.errors import Refusal
@@ -18,6 +19,7 @@ PATCH_SHARE = 0.06  # of the window's width
 class Window:
     def __init__(self, screen: Screen, wait_for_sync: bool) -> None:
         logging.console.setLevel(logging.ERROR)
+        _require_monitor(screen.index)
         try:
             self.window = visual.Window(
                 size=screen.window_px or (800, 600),
@@ -70,7 +72,9 @@ class Window:
         self.window.flip()
 
     def pressed_keys(self) -> list[str]:
-        return [key.removeprefix("num_") for key in event.getKeys()]
+        keys = [key.removeprefix("num_") for key in event.getKeys()]
+        # pyglet only notes a click on the close button, and the flicker would go on.
+        return [*keys, "escape"] if self.window.winHandle.has_exit else keys
 
     def close(self) -> None:
         self.window.close()
@@ -120,3 +124,13 @@ class Window:
             interpolate=False,
             autoLog=False,
         )
+
+
+def _require_monitor(index: int) -> None:
+    """PsychoPy would fall back to the first monitor, whose size is not the rig's."""
+    if index < len(pyglet.canvas.get_display().get_screens()):
+        return
+    try:
+        pyglet.canvas.Display(x_screen=index)  # on Linux it may be an X screen of its own
+    except Exception as error:
+        raise Refusal(f"There is no monitor {index}. screen.index counts from 0.") from error
