@@ -32,7 +32,7 @@ HUM_UV = (15.0, 100.0)
 NOISY_UV = (40.0, 100.0)
 HISS_UV = (6.0, 20.0)  # in the fast band, where EEG has 1 to 3
 LOUDER_THAN_CAP = 4.0
-BURST_SHARE = 0.2  # of the windows, beyond the bad limit of noise
+BURST_SHARE = 0.05  # of the windows: a pop every ten seconds, which is one in each trial
 BRIDGED_UV = (0.75, 0.25)  # neighbours on a dry scalp differ by more
 BRIDGED_CORRELATION = 0.95
 LEAST_FALL = 1.8  # slow over fast power density: white noise has 1, EEG 4 to 100
@@ -110,7 +110,9 @@ class _Measures:
         band = power[:, EEG_HZ]
         levels_uv = np.sqrt(band.sum(axis=1))
         self.level_uv = _typical(levels_uv)
-        self.burst_share = (levels_uv > NOISY_UV[1]).mean(axis=0)
+        cap_uv = np.median(levels_uv, axis=1, keepdims=True)
+        bursts = levels_uv > np.maximum(NOISY_UV[1], LOUDER_THAN_CAP * cap_uv)
+        self.burst_share = bursts.mean(axis=0)
         self.hiss_uv = np.sqrt(_typical(power[:, FAST_HZ].sum(axis=1)))
         slow, fast = (np.median(power[:, hz].mean(axis=1), axis=0) for hz in (SLOW_HZ, FAST_HZ))
         self.fall = slow / (fast + 1e-12)
@@ -168,7 +170,8 @@ def _grid_place(label: str) -> tuple[float, float]:
     if site is None or site[1] not in _ROWS:
         return np.nan, np.nan
     number = 0 if site[2] == "z" else int(site[2])
-    return _ROWS[site[1]], (number + 1) // 2 * (-1) ** number
+    width = 0.5 if site[1] in ("AF", "PO") else 1.0  # the columns meet at the front and back
+    return _ROWS[site[1]], width * ((number + 1) // 2) * (-1) ** number
 
 
 def _verdict(measures: _Measures, i: int) -> ChannelQuality:

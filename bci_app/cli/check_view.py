@@ -102,7 +102,7 @@ def _rows(found: Readiness) -> list[tuple[str, str]]:
 
 def _stream(stream: StreamHealth) -> str:
     stated = f" (nominally {stream.stated_hz:g})" if stream.rate_hz != stream.stated_hz else ""
-    gaps = f" (gaps: {stream.gaps})" if stream.gaps else ""
+    gaps = f" (dropouts: {stream.dropouts})" if stream.dropouts else ""
     return (
         f"'{stream.name}' at {stream.rate_hz:.2f} Hz{stated}, "
         f"{stream.lost_samples} samples lost in {stream.seconds:.0f} s{gaps}"

@@ -18,7 +18,7 @@ VERDICT_COLORS = {"good": INK, "poor": YELLOW, "bad": RED}
 SHOWN_S = 8.0
 SETTLE_S = 2.0  # the filter starts this long before the picture does
 MOST_TRACES = 16
-EOG_SHRINK = 4
+LABELS_PX = 70
 SPECTRUM_S = 6.0
 SPECTRUM_HZ = (1.0, 65.0)
 
@@ -54,6 +54,7 @@ class SignalPlot:
         self.subject = subject
         self.widget = _plot("", "Seconds before now")
         self.widget.setXRange(-SHOWN_S, 0, padding=0)
+        self.widget.getAxis("left").setWidth(LABELS_PX)
         self.labels: list[str] = []
         self.curves: list[pg.PlotCurveItem] = []
         self._marks: list[pg.InfiniteLine] = []
@@ -75,11 +76,9 @@ class SignalPlot:
         for curve in self.curves:
             self.widget.addItem(curve)
         self.colour({})
-        self.widget.getAxis("left").setTicks([[(-i, s[:12]) for i, s in enumerate(self.labels)]])
+        self.widget.getAxis("left").setTicks([[(-i, s[:7]) for i, s in enumerate(self.labels)]])
         self.widget.setYRange(-len(self.labels) + 0.3, 1.2, padding=0)
-        eog_scale = f" (EOG {EOG_SHRINK * spacing_uv:g})" if eog else ""
-        title = f"EEG, 0.5 to 40 Hz, {spacing_uv:g} µV between traces{eog_scale}"
-        self.widget.setTitle(title, color=INK)
+        self.widget.setTitle(f"0.5 to 40 Hz, {spacing_uv:g} µV between traces", color=INK)
 
     def colour(self, verdicts: dict[str, str]) -> None:
         for label, curve in zip(self.labels, self.curves, strict=True):
@@ -91,9 +90,8 @@ class SignalPlot:
         values, rate_hz = _newest(self.subject, self.labels, SHOWN_S + SETTLE_S)
         shown = traces.band_passed(values, rate_hz)[-round(SHOWN_S * rate_hz) :] / self._spacing_uv
         seconds = np.arange(1 - len(shown), 1) / rate_hz
-        for row, (label, curve) in enumerate(zip(self.labels, self.curves, strict=True)):
-            shrink = 1 if label in self.subject.channels.eeg else EOG_SHRINK
-            curve.setData(seconds, (shown[:, row] / shrink).clip(-1.5, 1.5) - row)
+        for row, curve in enumerate(self.curves):
+            curve.setData(seconds, shown[:, row].clip(-1.5, 1.5) - row)
         now = self.subject.ring.time(self.subject.ring.count - 1)
         cues = [cue for cue in tally.cues if cue.time > now - SHOWN_S]
         while len(self._marks) < len(cues):

@@ -22,7 +22,7 @@ from bci_app.session.messages import Ready, Stop
 FRAME_MS = 100
 SLOW_EVERY = 10  # frames from one spectrum, and one verdict, to the next
 JUDGED_S = 5.0
-SPACINGS_UV = (100, 25, 50, 200, 500)  # the first is the default
+SPACINGS_UV, FIRST_SPACING_UV = (25, 50, 100, 200, 500), 100
 SIZE_PX = (1200, 700)
 STYLE = f"""
     QWidget {{ background: {plots.PAPER}; color: {plots.INK}; font-size: 10pt; }}
@@ -44,9 +44,9 @@ class ConsoleWindow(QtWidgets.QWidget):
         self.page, self.spacing = QtWidgets.QComboBox(), QtWidgets.QComboBox()
         for name, labels in self.signal.pages().items():
             self.page.addItem(name, labels)
-        for spacing_uv in sorted(SPACINGS_UV):
+        for spacing_uv in SPACINGS_UV:
             self.spacing.addItem(f"{spacing_uv} µV", spacing_uv)
-        self.spacing.setCurrentIndex(self.spacing.findData(SPACINGS_UV[0]))
+        self.spacing.setCurrentIndex(self.spacing.findData(FIRST_SPACING_UV))
         for box in (self.page, self.spacing):
             box.currentIndexChanged.connect(self._choose)
         self.pause, self.stop = (
@@ -57,6 +57,7 @@ class ConsoleWindow(QtWidgets.QWidget):
         self.stop.clicked.connect(lambda: command("stop"))
         QtGui.QShortcut(QtGui.QKeySequence("Tab"), self, self.pause.click)
         QtGui.QShortcut(QtGui.QKeySequence("Escape"), self, self.stop.click)
+        self.tally.note = subject.title
         self._lay_out()
         self._choose()
 
@@ -82,7 +83,7 @@ class ConsoleWindow(QtWidgets.QWidget):
         start = max(0, count - round(JUDGED_S * subject.channels.rate_hz))
         qualities = judge_channels(subject.ring, subject.channels, start, count, subject.rail_uv)
         good = sum(quality.verdict == "good" for quality in qualities)
-        self.cap.setText(f"{good} of {len(qualities)} channels good; * is in use")
+        self.cap.setText(f"{good} of {len(qualities)} good; * is in use")
         self.signal.colour({quality.label: quality.verdict for quality in qualities})
         qualities.sort(key=lambda q: (q.verdict == "good", q.label not in subject.in_use))
         while self.quality.count() < len(qualities):
@@ -94,6 +95,7 @@ class ConsoleWindow(QtWidgets.QWidget):
             item.setForeground(QtGui.QColor(plots.VERDICT_COLORS[quality.verdict]))
 
     def _lay_out(self) -> None:
+        self.quality.setFocusPolicy(QtCore.Qt.FocusPolicy.NoFocus)
         self.setWindowTitle(f"bci console: {self.subject.title}")
         self.setStyleSheet(STYLE)
         self.resize(*SIZE_PX)
@@ -122,7 +124,6 @@ class ConsoleWindow(QtWidgets.QWidget):
         rows.addLayout(status)
         rows.addLayout(views, 1)
         rows.addWidget(self.note)
-        self.tally.note = self.subject.title
 
 
 def _label() -> QtWidgets.QLabel:

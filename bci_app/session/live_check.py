@@ -68,9 +68,8 @@ class LiveCheck:
             found = Readiness.of_cap(qualities, channels, plan.settings, plan.model)
             if self._silent:
                 found.problems.insert(0, SILENT)
-        gaps_s = [gap.seconds for gap in clock.gaps]
         found.add_stream(
-            StreamHealth.of(channels.stream, clock.stated_hz, clock.rate_hz, count, gaps_s)
+            StreamHealth.of(channels.stream, clock.stated_hz, clock.rate_hz, count, clock.gaps[:])
         )
         found.simulated, found.notes = bool(plan.participant), list(self.signal.notes)
         return found

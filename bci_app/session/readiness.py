@@ -5,6 +5,8 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from bci_app.analysis.quality import WINDOW_S, ChannelQuality, judge_channels
 from bci_app.core.channels import ArraySamples, Channels, listed
 from bci_app.core.errors import Refusal
@@ -13,6 +15,7 @@ from bci_app.core.screen_info import ScreenInfo
 from bci_app.core.settings import Settings
 from bci_app.core.streams import Chunk
 from bci_app.decoders.model import Model
+from bci_app.dsp.clock import Gap
 from bci_app.dsp.eye_movements import find_eog
 from bci_app.session.eye_calibration import require_eog
 from bci_app.session.intake import Signal
@@ -22,7 +25,8 @@ from bci_app.session.recorded import open_run
 from bci_app.session.training import decoder_of
 
 MOST_POOR_SHARE = 0.25  # of the channels in use
-GAP_EVERY_S = 60.0  # each gap voids a trial, so more of them spoil a run
+ONE_DROPOUT_S = 2.0
+DROPOUT_EVERY_S = 60.0  # each voids a trial, so more of them spoil a run
 MOST_LIGHT_JITTER_S = 0.008  # a tenth of a cycle at 12 Hz
 NO_LIGHT = (
     "The light sensor does not see the patch. Fix it to the top left corner of the screen, "
@@ -36,15 +40,16 @@ class StreamHealth:
     stated_hz: float
     rate_hz: float  # by the sample clock
     seconds: float  # that were looked at
-    gaps: int
+    dropouts: int  # gaps that follow closely on each other count as one
     lost_samples: int
 
     @classmethod
     def of(
-        cls, name: str, stated_hz: float, rate_hz: float, count: int, gaps_s: Sequence[float]
+        cls, name: str, stated_hz: float, rate_hz: float, count: int, gaps: Sequence[Gap]
     ) -> "StreamHealth":
-        lost = round(sum(max(0.0, seconds) for seconds in gaps_s) * rate_hz)
-        return cls(name, stated_hz, rate_hz, count / rate_hz, len(gaps_s), lost)
+        lost = round(sum(max(0.0, gap.seconds) for gap in gaps) * rate_hz)
+        apart = np.diff([-np.inf, *(gap.sample for gap in gaps)]) > ONE_DROPOUT_S * rate_hz
+        return cls(name, stated_hz, rate_hz, count / rate_hz, int(apart.sum()), lost)
 
 
 @dataclass
@@ -82,7 +87,7 @@ class Readiness:
         elif len(faulty) > MOST_POOR_SHARE * len(found.in_use):
             poor = listed(quality.label for quality in faulty)
             found.problems.append(
-                f"{len(faulty)} of the {len(found.in_use)} channels in use are poor: {poor}."
+                f"Poor channels in use ({len(faulty)} of {len(found.in_use)}): {poor}."
             )
         return found
 
@@ -96,9 +101,9 @@ class Readiness:
 
     def add_stream(self, stream: StreamHealth) -> None:
         self.stream = stream
-        if stream.gaps > stream.seconds / GAP_EVERY_S:
+        if stream.dropouts > stream.seconds / DROPOUT_EVERY_S:
             self.problems.append(
-                "The EEG has more than one gap a minute, and each voids a trial. "
+                "The EEG drops out more than once a minute, and each gap voids a trial. "
                 "Check the amplifier's battery, its radio link and the network."
             )
 
@@ -158,11 +163,11 @@ def check_file(path: Path, options: Options, model: Model | None = None) -> Read
     qualities = judge_channels(recording.samples, channels, 0, recording.count, rail_uv)
     has_preset = recording.log or model or options.preset or options.decoder
     found = Readiness.of_cap(qualities, channels, run.settings if has_preset else None, model)
-    gaps_s = [p.event.data.get("seconds", 0.0) for p in recording.events if p.name == GAP]
+    gaps = [
+        Gap(p.sample, p.event.data.get("seconds", 0.0)) for p in recording.events if p.name == GAP
+    ]
     found.add_stream(
-        StreamHealth.of(
-            channels.stream, channels.rate_hz, recording.rate_hz, recording.count, gaps_s
-        )
+        StreamHealth.of(channels.stream, channels.rate_hz, recording.rate_hz, recording.count, gaps)
     )
     found.add_light(recorded_light(run))
     found.simulated, found.notes = recording.simulated, recording.warnings

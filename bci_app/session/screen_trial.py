@@ -9,9 +9,9 @@ from bci_app.core.scene import Scene, Shape, Text
 from bci_app.core.settings import ParadigmSettings, Settings
 
 FLASH, TONE = "flash", "tone"
-FLASHES = 12
+FLASHES = 10
 FLASH_S = 0.1
-DARK_S = (0.7, 0.8)  # uneven, so that the flashes fall anywhere between two samples
+DARK_S = (0.75, 0.85)  # uneven, so that the flashes fall anywhere between two samples
 TONE_S = 1.0
 LISTEN = Text("Checking the screen and the sound.")
 MEASURING = Text("Measuring the light in the top left corner.")

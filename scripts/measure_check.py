@@ -1,0 +1,56 @@
+"""The figures in docs/check.md: python scripts/measure_check.py DATA_FOLDER"""
+
+import sys
+import tempfile
+from collections import Counter
+from pathlib import Path
+
+from bci_app.analysis.quality import judge_channels
+from bci_app.core.presets import load_settings
+from bci_app.session.light import recorded_light
+from bci_app.session.live import PREFLIGHT_S
+from bci_app.session.options import Options
+from bci_app.session.plan import RunPlan
+from bci_app.session.readiness import Readiness, check_file
+from bci_app.session.recorded import open_run
+from bci_app.session.simulate import simulate
+
+SETS = ("ssvep/*", "p300/*", "field/openbci*", "field/eego*")
+STRETCHES = 30  # of each file, for the short check
+DELAYS_S = (0.012, 0.05, 0.2)
+
+
+def measure_verdicts(paths: list[Path]) -> str:
+    whole = [check_file(path, Options()) for path in paths]
+    verdicts = Counter(quality.verdict for found in whole for quality in found.channels)
+    passed = 0
+    for path in paths:
+        recording = open_run(path).recording
+        size = round(PREFLIGHT_S * recording.rate_hz)
+        for i in range(STRETCHES):
+            start = i * (recording.count - size) // STRETCHES
+            qualities = judge_channels(recording.samples, recording.channels, start, start + size)
+            passed += Readiness.of_cap(qualities, recording.channels, None).ok
+    return (
+        f"{dict(verdicts)}; {sum(found.ok for found in whole)} of {len(paths)} files ready; "
+        f"{passed} of {STRETCHES * len(paths)} short checks pass"
+    )
+
+
+def measure_sensor(delay_s: float) -> str:
+    settings = load_settings(
+        "vsac",
+        "screen.photodiode=true",
+        f"simulation.photodiode_delay_s={delay_s}",
+        "simulation.channels=Fz,O1,O2",
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        plan = RunPlan("calibrate", settings, Path(folder), seed=1, participant="typical")
+        return str(recorded_light(open_run(simulate(plan))))
+
+
+if __name__ == "__main__":
+    for pattern in SETS:
+        print(pattern, measure_verdicts(sorted(Path(sys.argv[1]).glob(f"{pattern}.xdf"))))
+    for delay_s in DELAYS_S:
+        print(f"sensor at {delay_s} s:", measure_sensor(delay_s))
