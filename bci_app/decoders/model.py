@@ -2,7 +2,7 @@
 
 import io
 import json
-import math
+import re
 import zipfile
 import zlib
 from dataclasses import dataclass, replace
@@ -23,6 +23,11 @@ from bci_app.decoders.base import Decoder, Fit, Setup
 
 FLICKER_TOLERANCE = 0.01
 RATE_TOLERANCE = 0.02
+_NPY_HEADER = re.compile(
+    rb"\x93NUMPY\x01\x00..\{'descr': '(?P<dtype>[<>|][biufcSU]\d{1,9})', "
+    rb"'fortran_order': (?P<fortran>True|False), 'shape': \((?P<shape>[\d, ]{0,200})\), \} *\n",
+    re.DOTALL,
+)
 _DAMAGE = (
     ValueError, KeyError, TypeError, EOFError, OSError, OverflowError, RuntimeError,
     zipfile.BadZipFile, zlib.error,
@@ -165,14 +170,16 @@ def model_from_bytes(contents: bytes, what: str) -> Model:
 
 
 def _array(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> np.ndarray:
-    """One .npy entry. NumPy would allocate whatever shape it claims, so that is checked first."""
+    """One .npy entry. NumPy's reader would evaluate its header, and allocate whatever it claims."""
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise ValueError("unknown compression")
     with archive.open(entry) as packed:
-        file = io.BytesIO(packed.read(entry.file_size))
-    np.lib.format.read_magic(file)
-    shape, _, dtype = np.lib.format.read_array_header_1_0(file)
-    if math.prod(shape) * dtype.itemsize > entry.file_size:
-        raise ValueError(f"{entry.filename} is shorter than its shape")
-    file.seek(0)
-    return np.lib.format.read_array(file, allow_pickle=False)
+        content = packed.read(entry.file_size)
+    head = _NPY_HEADER.match(content)
+    if head is None:
+        raise ValueError(f"{entry.filename:.40} is not an array of numbers or text")
+    shape = [int(size) for size in head["shape"].replace(b",", b" ").split()]
+    flat = np.frombuffer(content, head["dtype"].decode(), offset=head.end())
+    if flat.dtype.kind == "U":
+        flat.astype(flat.dtype.newbyteorder("<")).tobytes().decode("utf-32-le")  # or ValueError
+    return flat.reshape(shape, order="F" if head["fortran"] == b"True" else "C").copy("K")

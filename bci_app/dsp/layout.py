@@ -8,11 +8,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bci_app.core.channels import Channels, Kind, listed
+from bci_app.core.electrodes import standard_name
 from bci_app.core.errors import Refusal
 from bci_app.core.settings import Amplifier, Eyes
 from bci_app.core.streams import StreamHeader
 from bci_app.dsp.columns import name_columns
 from bci_app.dsp.units import microvolt_scales, typical_swings
+
+_AT_THE_BACK = re.compile(r"[POI]|[CT]PP")
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,12 @@ def eeg_layout(header: StreamHeader, raw: np.ndarray, rate_hz: float, rig: Ampli
         raise Refusal(
             f"Stream '{header.name}' has several channels named {listed(twice)}. "
             "Give each its own name with --labels."
+        )
+    sites = [names[i] for i in eeg]
+    if all(map(standard_name, sites)) and not any(_AT_THE_BACK.match(site) for site in sites):
+        notes.append(
+            f"No electrode is over the back of the head ({listed(sites)}), where flicker and "
+            "attention show. Expect few answers or none."
         )
     scales = microvolt_scales(header, swings, eeg, rig.microvolts_per_unit, notes)
     return Layout(list(kept), labels, list(kept.values()), [scales[i] for i in kept], notes=notes)

@@ -5,6 +5,7 @@ import numpy as np
 from bci_app.recording.stream_file import Stream, StreamFile
 
 RESTART_S = 1.0  # an offset that jumps by more belongs to another clock
+BOOT_S = 30.0  # a computer that restarts has been up for longer
 UNIX_TIME_S = 1e9  # LSL time is a computer's uptime, and never gets here
 
 
@@ -85,7 +86,7 @@ def _without_strays(measurements: np.ndarray) -> np.ndarray:
     jumps_s = np.abs(np.diff(offsets))
     jumps = jumps_s > RESTART_S
     # At a restart the source's time jumps against the offset, and the recorder's runs on.
-    restarts = jumps & (np.abs(np.diff(times + offsets)) < jumps_s / 2)
+    restarts = (jumps_s > BOOT_S) & (np.abs(np.diff(times + offsets)) < jumps_s / 2)
     alone = np.r_[True, jumps] & np.r_[jumps, True]
     stray = alone & ~(np.r_[False, restarts] | np.r_[restarts, False])
     return measurements if stray.all() else measurements[~stray]

@@ -89,7 +89,8 @@ def _require_continuous(path: Path) -> None:
         sizes = [width * int(fields[216 * count + 8 * i :][:8]) for i in range(count)]
         notes = next(i for i, label in enumerate(labels) if b"Annotations" in label)
         onsets_s = []
-        for at in range(file.tell() + sum(sizes[:notes]), file.seek(0, 2) - 32, sum(sizes)):
+        first, last = file.tell() + sum(sizes[:notes]), file.seek(0, 2) - sizes[notes]
+        for at in range(first, last + 1, sum(sizes)):
             file.seek(at)
             onsets_s.append(float(file.read(32).partition(b"\x14")[0]))
     if (np.abs(np.diff(onsets_s) - record_s) > 1e-3).any():

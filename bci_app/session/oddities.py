@@ -55,7 +55,7 @@ def _levels(recording: Recording, size: int, rail_uv: float | None) -> Iterator[
     for start in range(0, recording.count, size):
         block = recording.samples.read(start, start + size, columns)
         missing += np.count_nonzero(~np.isfinite(block), axis=0)
-        stuck.append(saturated(block, channels.rate_hz, rail_uv))
+        stuck.append(saturated(block, channels.rate_hz, rail_uv) & ~np.isinf(block).any(axis=0))
         offsets.append(block[0])
         swings.append(np.ptp(block, axis=0))
     if missing.any():
