@@ -1,6 +1,6 @@
 """Scores the receipt decoders, always on a run that they were not trained on.
 
-python scripts/measure_receipts.py simulated typical --seeds 101 102 103
+python scripts/measure_receipts.py simulated typical --seeds 201 202 203
 python scripts/measure_receipts.py oddball FOLDER    (with sub-*_run-1.xdf and sub-*_run-2.xdf)
 """
 
@@ -74,7 +74,7 @@ def main() -> None:
     parser.add_argument("source", help="a virtual participant, or a folder")
     parser.add_argument("--decoder", default="receipt")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
-    parser.add_argument("--seeds", type=int, nargs="+", default=[101, 102, 103])
+    parser.add_argument("--seeds", type=int, nargs="+", default=[201, 202, 203])
     asked = parser.parse_args()
     options = Options(decoder=asked.decoder, set=[f"paradigm.trials={MESSAGES}", *asked.set])
     if asked.data == "simulated":

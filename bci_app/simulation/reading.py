@@ -19,8 +19,8 @@ class Traits(NamedTuple):
     alpha_dip: float  # the log of the factor by which alpha falls after a seen target
 
 
-TYPICAL = Traits(11.0, 0.25)
-TRAITS = {"strong": Traits(24.0, 0.55)}
+TYPICAL = Traits(11.2, 0.2)
+TRAITS = {"strong": Traits(28.0, 0.6)}
 P3_SPREAD = 0.3  # from target to target, as a share
 
 # The time constant of reading a letter, by how many of its two neighbours in time mask it.
