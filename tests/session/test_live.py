@@ -1,7 +1,9 @@
 """The real loop: real LSL, real processes, and a real window where one is asked for."""
 
+import importlib.util
 import json
 import subprocess
+import sys
 import threading
 from pathlib import Path
 
@@ -13,7 +15,13 @@ import pyxdf
 from bci_app.core.presets import shipped
 from bci_app.session.recorded import open_run
 from tests.session.live import QUICK, Run, amplifier, listen_to
-from tests.support import BCI, SMALL_CAP, as_options, require_program, unavailable
+from tests.support import SMALL_CAP, as_options, require_program, unavailable
+
+RECORD = """
+import sys, labrecorder
+with labrecorder.Recording(sys.argv[1], [], ["name='virtual-amplifier'", "name='bci-markers'"]):
+    input()
+"""
 
 
 def test_the_demo_gets_most_trials_right_through_a_real_window(bci, display):
@@ -131,8 +139,7 @@ def test_unix_time_stamps_are_mapped_to_lsl_time(bci, vsac_model):
 
 
 def test_labrecorder_alongside_gets_the_same_samples_and_decisions(bci, vsac_model):
-    recorder = BCI.with_name("LabRecorderCLI")
-    if not recorder.exists():
+    if importlib.util.find_spec("labrecorder") is None:
         unavailable("the labrecorder package is not installed")
     theirs = bci.folder / "labrecorder.xdf"
     options = ["--simulate", "--participant", "strong", "--headless", "--trials", 4]
@@ -140,8 +147,8 @@ def test_labrecorder_alongside_gets_the_same_samples_and_decisions(bci, vsac_mod
     settings = ["paradigm.overt=true", "paradigm.baseline_s=3", "decoder.limit=1.5"]
     with Run(bci.folder, vsac_model, *options, settings=settings) as run:
         listen_to("virtual-amplifier")
-        queries = ["name='virtual-amplifier'", "name='bci-markers'"]
-        with subprocess.Popen([recorder, theirs, *queries], stdin=subprocess.PIPE) as process:
+        recorder = [sys.executable, "-c", RECORD, theirs]
+        with subprocess.Popen(recorder, stdin=subprocess.PIPE) as process:
             ours = run.end()
             process.communicate(b"\n")
 
