@@ -40,8 +40,9 @@ def add_to_bids(
     """Nothing is overwritten: where the name is another recording's, the run number goes up."""
     named = dict(re.findall(r"(?:^|_)(sub|ses|task|acq|run)-([^\W_]+)", recording.path.stem))
     info = recording.log.info if recording.log else None
+    subject = subject or named.get("sub", info.subject if info else "")
     place = mne_bids.BIDSPath(
-        subject=_subject_label(subject or named.get("sub", info.subject if info else ""), recording),
+        subject=_subject_label(subject, recording),
         session=_label(named.get("ses", "")) or None,
         task=_label(settings.preset if info else named.get("task", "")) or "unnamed",
         acquisition=_label(info.command if info else named.get("acq", "")) or None,

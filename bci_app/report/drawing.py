@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 BLUE, ORANGE, GREEN, VERMILION = "#0072b2", "#e69f00", "#009e73", "#d55e00"
 GREY, INK = "#7a7a7a", "#1c2430"
-CUE_COLOURS = {"left": BLUE, "right": ORANGE, "target": BLUE, "nontarget": ORANGE}
+CUE_COLOURS = {"left": BLUE, "right": ORANGE, "rest": GREY, "free": GREEN}
 WIDTH_IN = 9.0
 GUIDE: dict[str, Any] = {"color": GREY, "linewidth": 0.8, "linestyle": "--"}
 STYLE: dict[Any, Any] = {
@@ -61,4 +61,4 @@ def panels(count: int = 1, height_in: float = 2.9, **options: Any) -> tuple[Figu
 
 
 def legend_above(axes: Axes) -> None:
-    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=6, borderaxespad=0)
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=7, borderaxespad=0)

@@ -60,7 +60,7 @@ def _ending(outcome: Outcome) -> str:
 def _mark_endings(axes: Axes, outcomes: list[Outcome], x: str, labelled: bool) -> None:
     for ending, marker in ENDINGS.items():
         if ended := [outcome for outcome in outcomes if _ending(outcome) == ending]:
-            colours = [CUE_COLOURS.get(outcome.cue, GREY) for outcome in ended]
+            colours = [CUE_COLOURS[outcome.cue] for outcome in ended]
             axes.scatter(
                 [getattr(outcome, x) for outcome in ended],
                 [outcome.evidence for outcome in ended],
@@ -94,25 +94,23 @@ def _running_sums(chapter: Chapter, sound: list[Outcome]) -> Picture | None:
     for axes, cue in zip(row, cues, strict=True):
         own = [outcome for outcome in sound if outcome.cue == cue]
         lines = [traces[outcome.trial] for outcome in own if traces[outcome.trial]]
-        colour = CUE_COLOURS.get(cue, GREY)
+        colour = CUE_COLOURS[cue]
         axes.add_collection(LineCollection(lines, colors=colour, linewidths=1, alpha=0.6))
         _mark_endings(axes, own, "seconds", labelled=False)
         _guides(axes, chapter)
         axes.set(title=f"{CUE_TITLES[cue]} ({len(own)})", xlabel="Time in the trial (s)")
     row[0].set(ylabel=_evidence_name(chapter), xlim=(0, 1.03 * chapter.first.task.attend_s))
     limits = " Dashed lines are the limits." * hasattr(chapter.first.settings.decoder, "limit")
-    caption = (
-        "One line a trial; up is left. A line ends in a dot if correct, a cross if wrong, and a "
-        f"ring if undecided.{limits}"
-    )
+    marks = "a square if answered" if cues == ["free"] else "a dot if correct, a cross if wrong"
+    caption = f"One line a trial; up is left. It ends in {marks}, a ring if undecided.{limits}"
     return Picture("Running sums by trial", caption, figure)
 
 
 def _trial_by_trial(chapter: Chapter, sound: list[Outcome]) -> Picture:
-    figure, (axes,) = panels(height_in=2.7)
-    for side in SIDES:
-        if any(outcome.cue == side for outcome in sound):
-            axes.plot([], color=CUE_COLOURS[side], linewidth=5, label=f"cue {side}")
+    figure, (axes,) = panels(height_in=3.1)
+    for cue in SIDE_CUES:
+        if any(outcome.cue == cue for outcome in sound):
+            axes.plot([], color=CUE_COLOURS[cue], linewidth=5, label=CUE_TITLES[cue].lower())
     _mark_endings(axes, sound, "trial", labelled=True)
     if void := [outcome.trial for outcome in chapter.outcomes if outcome.void]:
         axes.plot(void, np.zeros(len(void)), "|", color=INK, markersize=9, label="void")

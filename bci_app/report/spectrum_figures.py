@@ -13,11 +13,13 @@ from bci_app.analysis.modulation import FisherMap
 from bci_app.analysis.spectra import WINDOW_S, AlphaPeak, SideSpectra
 from bci_app.core.electrodes import EARS, hemisphere, positions_m
 from bci_app.core.events import SIDES
+from bci_app.core.outcome import Outcome
 from bci_app.report.chapters import Chapter
 from bci_app.report.drawing import BLUE, CUE_COLOURS, GUIDE, WIDTH_IN, Picture, panels
 
 PAIRS = (("PO7", "PO8"), ("O1", "O2"), ("PO3", "PO4"), ("P7", "P8"), ("P3", "P4"))
 SHOWN_HZ = (3.0, 36.0)
+LEAST_TRIALS = 2  # a side
 LEAST_SITES = 5  # for a scalp map
 WHOLE_HEAD_SITES = 19  # with fewer, only the scalp near the electrodes is coloured
 TINY = 1e-12
@@ -28,13 +30,32 @@ def spectrum_figures(chapter: Chapter) -> Iterator[Picture | None]:
     if study is None:
         return
     flicker_hz = chapter.first.task.flicker_hz
-    if study.spectra:
-        yield _side_spectra(study.spectra, _sites_shown(chapter, study.spectra.labels), flicker_hz)
+    counts = _long_trials(chapter)
+    if study.spectra and min(counts) >= LEAST_TRIALS:
+        sites = _sites_shown(chapter, study.spectra.labels)
+        yield _side_spectra(study.spectra, sites, flicker_hz, sum(counts) < len(_sided(chapter)))
         yield _scalp_maps(study.spectra, flicker_hz)
     if study.fisher and (flicker_hz is None or study.decoder in ("cvsa", "hybrid")):
         yield _fisher_maps(study.fisher)
     if study.alpha_peak:
         yield _alpha_peak(study.alpha_peak)
+
+
+def _sided(chapter: Chapter) -> list[tuple[Outcome, bool]]:
+    """The sound left and right trials, and whether each ended with its decision."""
+    return [
+        (outcome, run.scored == "online")
+        for run in chapter.runs
+        for outcome in run.outcomes
+        if outcome.cue in SIDES and not outcome.void
+    ]
+
+
+def _long_trials(chapter: Chapter) -> list[int]:
+    """How many trials of each side lasted long enough for a spectrum."""
+    least_s = 0.75 * min(WINDOW_S, chapter.first.task.attend_s)
+    long = [o.cue for o, online in _sided(chapter) if not online or o.seconds >= least_s]
+    return [long.count(side) for side in SIDES]
 
 
 def _sites_shown(chapter: Chapter, labels: Sequence[str]) -> Sequence[str]:
@@ -54,7 +75,7 @@ def _draw_spectrum(axes: Axes, hz: np.ndarray, density: np.ndarray, **style: Any
 
 
 def _side_spectra(
-    spectra: SideSpectra, sites: Sequence[str], flicker_hz: tuple[float, float] | None
+    spectra: SideSpectra, sites: Sequence[str], flicker_hz: tuple[float, float] | None, some: bool
 ) -> Picture:
     figure, row = panels(len(sites), sharey=True)
     for axes, site in zip(row, sites, strict=True):
@@ -69,6 +90,7 @@ def _side_spectra(
     row[0].set_ylabel("Power (µV²/Hz)")
     row[-1].legend(loc="upper right")
     caption = f"The mean over the first {WINDOW_S:g} s of the trials, or as long as they last. "
+    caption += "Trials that were decided early are left out. " * some
     if flicker_hz:
         caption += (
             "Dashed lines mark the flicker: left {:.2f} Hz, right {:.2f} Hz. Each peak should be "

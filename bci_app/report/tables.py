@@ -181,14 +181,13 @@ def _timing(run: ScoredRun) -> Row:
 def _notes(chapter: Chapter) -> list[str]:
     notes = list(chapter.study.notes) if chapter.study else []
     for run in chapter.runs:
-        recording = run.recording
+        recording, model = run.recording, run.run.own_model()
+        of_model = model.header.notes if model else []
         texts = recording.warnings + (recording.log.notes if recording.log else [])
-        notes += [f"{recording.path.name}: {text}" for text in texts]
-        if model := run.run.own_model():
-            notes += [f"The model: {text}" for text in model.header.notes]
-            if model.header.simulated and not recording.simulated:
-                notes.append("The model is from simulated EEG: its answers mean nothing here.")
-    return list(dict.fromkeys(notes))
+        notes += [f"{recording.path.name}: {text}" for text in texts if text not in of_model]
+        notes += [f"The model: {text}" for text in of_model]
+    only_file = f"{chapter.first.recording.path.name}: " * (len(chapter.runs) == 1)
+    return list(dict.fromkeys(note.removeprefix(only_file) for note in notes))
 
 
 def _settings(chapter: Chapter) -> list[Row]:

@@ -141,6 +141,9 @@ def _samples(run: ScoredRun) -> Verdict:
 def next_steps(chapter: Chapter, verdicts: Sequence[Verdict]) -> list[str]:
     """Faults of the set-up come first, since they can explain a poor score."""
     steps = []
+    model = chapter.first.own_model()
+    if model and model.header.simulated and not chapter.simulated:
+        steps.append("Calibrate this person: the model is from simulated EEG, and means nothing.")
     channels = (channel for run in chapter.runs for channel in run.soundness.faulty)
     if bad := list(dict.fromkeys(c.label for c in channels if c.verdict == "bad")):
         steps.append(f"Refit {listed(bad)}, with `bci check` running.")
@@ -152,8 +155,6 @@ def next_steps(chapter: Chapter, verdicts: Sequence[Verdict]) -> list[str]:
     steps += [verdict.advice for verdict in reversed(verdicts) if verdict.advice]
     if steps:
         return steps
-    if verdicts[0].tone != "good":
-        return ["Follow the first answer above."]
     if chapter.scored != "online":
         return ["Go on to a feedback session: `bci online --model MODEL`."]
     if chapter.has_probes:

@@ -1,6 +1,6 @@
 """The answer in plain words: did it work, and is it above chance?"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from scipy.stats import hypergeom
@@ -17,6 +17,7 @@ from bci_app.session.questions import control_score
 
 USABLE_ACCURACY = 0.7  # the usual criterion for communication (Tonin et al. 2013)
 USABLE_D_PRIME = 1.0  # about the same, for seen and missed
+MOST_AT_REST_SHARE = 0.2
 ENOUGH_TRIALS = 20  # with fewer, a score that is not above chance says little
 HELD_OUT = " Each trial was scored by a model that never saw it."
 
@@ -36,7 +37,10 @@ def worked_and_above_chance(chapter: Chapter) -> tuple[Verdict, Verdict]:
         return _questions(chapter)
     if chapter.scored is None:
         why = chapter.study.refusal if chapter.study else None
-        return Verdict("unknown", "Not scored", why or "No trial was decoded."), _untested()
+        advice = "Give more trials, or name their markers with --event; `bci inspect` lists them."
+        if chapter.command:
+            advice = "Record more trials, and report on the runs together."
+        return Verdict("unknown", "Not scored", why or "No trial was decoded.", advice), _untested()
     found = detection(chapter.outcomes)
     if found and found.auc is not None:
         return _detected(chapter, found)
@@ -46,7 +50,8 @@ def worked_and_above_chance(chapter: Chapter) -> tuple[Verdict, Verdict]:
     if not scores.trials:
         total = len(chapter.outcomes)
         why = f"Of {counted(total, 'trial')}, none was both cued and sound."
-        return Verdict("bad" if total else "unknown", "Nothing to score", why), _untested()
+        advice = "Run it again, once the cause is gone. Void trials are listed below."
+        return Verdict("bad" if total else "unknown", "Nothing to score", why, advice), _untested()
     chance = _chance(scores.p, scores.trials, _against_guessing(scores))
     return _sides(chapter, scores, chance), chance
 
@@ -100,7 +105,12 @@ def _sides(chapter: Chapter, scores: Headline, chance: Verdict) -> Verdict:
         )
     if 2 * scores.undecided > scores.trials:
         advice = "Most trials timed out. Allow more time with --set paradigm.attend_s=SECONDS."
-        return Verdict("doubtful", "Partly", reason, advice)
+        leaning = f" With time-outs going by their leaning, {scores.accuracy:.0%} were right."
+        return Verdict("doubtful", "Partly", reason + leaning, advice)
+    if scores.rest_answered > MOST_AT_REST_SHARE * scores.rest_trials:
+        unasked = " So an answer does not show that the person attended."
+        advice = "Against answers at rest, use --confirm in `bci ask`, and calibrate again."
+        return Verdict("doubtful", "Partly", reason + unasked, advice)
     if (scores.decision_accuracy or 0) < USABLE_ACCURACY:
         weak = f" Communication takes about {USABLE_ACCURACY:.0%} correct."
         return Verdict("doubtful", "Partly", reason + weak, others)
@@ -151,14 +161,14 @@ def _questions(chapter: Chapter) -> tuple[Verdict, Verdict]:
     advice = "Mix in questions with known answers (--controls 6), and use --confirm."
     chance = _untested("There were no control questions, so nothing shows that answers are right.")
     if controls:
-        chance = _chance(controls.p, controls.answered, controls.sentence())
+        chance = replace(_chance(controls.p, controls.answered, controls.sentence()), advice=None)
     if not given:
         silent = " No answer does not mean no, nor that the person is unaware."
         again = "See whether the model works today with cued trials: `bci online`."
         return Verdict("bad", "No answers", reason + silent, again), chance
     if chance.tone == "good":
-        return Verdict("good", "Yes", reason), chance
-    unproven = " Control questions do not back them." if controls else ""
+        return Verdict("good", "Yes", reason, "Keep control questions in every session."), chance
+    unproven = " The control questions are not enough to back them." if controls else ""
     return Verdict("doubtful", "Unconfirmed", reason + unproven, advice), chance
 
 
@@ -166,6 +176,6 @@ def _eye_calibration(chapter: Chapter) -> Verdict:
     try:
         _, notes = calibrate_eyes([scored.run for scored in chapter.runs])
     except Refusal as refusal:
-        return Verdict("bad", "No", str(refusal))
+        return Verdict("bad", "No", str(refusal), "Run the eye calibration again.")
     advice = "Give its model to `bci calibrate --model`, so that fixation is checked in each trial."
     return Verdict("good", "Yes", " ".join(notes), advice)
