@@ -7,6 +7,7 @@ from bci_app.session.training import train
 from tests.support import simulated_run
 
 QUICK = ["simulation.channels=Fp1,Pz,A1,A2", "simulation.gaze=false", "paradigm.rest_s=0"]
+QUICK += ["simulation.rate_hz=128"]
 
 
 def result_of(run):
@@ -16,14 +17,14 @@ def result_of(run):
 
 @pytest.fixture(scope="module")
 def typical(tmp_path_factory):
-    """A calibration, and an online run with its model."""
+    """A calibration, and an online run that gives alpha's d′ to about ±0.1."""
     folder = tmp_path_factory.mktemp("typical")
     blocks = "paradigm.blocks=rsvp,skeletal", "paradigm.block_trials=150"
     count = "paradigm.calibration_trials=210"
     calibration = simulated_run(folder, "receipt", *QUICK, *blocks, count, participant="typical")
     model = train([calibration])
     online = simulated_run(
-        folder, "receipt", "paradigm.trials=250", model=model, participant="typical", seed=2
+        folder, "receipt", "paradigm.trials=500", model=model, participant="typical", seed=2
     )
     return calibration, online
 
@@ -44,8 +45,8 @@ def test_the_papers_detectors_score_as_in_the_paper(typical):
 def test_repeating_by_the_eeg_beats_repeating_at_random_and_replays(typical):
     online = typical[1]
     loop = result_of(online).delivery
-    assert loop.messages == 250 < loop.showings
-    assert loop.got_through > loop.random_repeats + 5 > loop.shown_once
+    assert loop.messages == 500 < loop.showings
+    assert loop.got_through > loop.random_repeats + 10 > loop.shown_once
     assert not differences(online, replay(online, online.own_model()))
 
 
