@@ -39,7 +39,7 @@ def read_settings_file(path: Path) -> Layer:
     except (ValueError, OverflowError) as error:  # an escape such as "\UFFFFFFFF"
         raise Refusal(f"{path}: {error}. Put text with backslashes in single quotes.") from error
     if root is None:
-        return layer
+        raise Refusal(f"{path} holds no settings. Was it saved?")
     if not isinstance(root, yaml.MappingNode):
         raise Refusal(f"{path}, line 1: settings are lines of `key: value`, and this has none.")
     layer.values = _plain(root, "", path, layer.sources)

@@ -1,6 +1,7 @@
 """Reads text files as editors on any system save them."""
 
 import codecs
+import unicodedata
 from pathlib import Path
 
 from bci_app.core.errors import Refusal
@@ -31,6 +32,7 @@ def read_text(path: Path) -> str:
             f"{path}, line {line}: this is neither UTF-8 nor UTF-16, so its letters would be "
             "a guess. Save the file as UTF-8."
         ) from error
+    text = unicodedata.normalize("NFC", text)  # macOS may store ü as u and two dots
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     return text.replace("\ufeff", "").replace("\u00a0", " ").rstrip("\x1a")
 

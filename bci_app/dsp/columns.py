@@ -70,7 +70,7 @@ def _relabelled(
     for column, label in enumerate(given, first):
         names[column] = standard_name(label) or label.strip() or LEFT_OUT
         kinds[column] = _kind(names[column], "")
-    if len(given) < len(own):
+    if names.count(LEFT_OUT) > given.count(LEFT_OUT):
         notes.append(f"The labels name columns {first + 1} to {first + len(given)} of {len(own)}.")
     changed = [
         f"{old} as {new}"

@@ -64,6 +64,7 @@ def test_a_file_as_people_save_it_gives_the_same_settings(tmp_path, content):
         (CLEAN.replace("12]", "12"), "line 5: .*brackets"),
         ("\n# Größe".encode("cp1252"), "line 2: .*UTF-8"),
         ("a: \x07", "line 1: .*control character"),
+        ("# nothing", "holds no settings"),
         ("- a", "line 1: .*key: value"),
         ("extends: cvas", "line 1: .*Did you mean 'cvsa'"),
         ("version: 2", "format version 2"),

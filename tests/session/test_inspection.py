@@ -5,6 +5,9 @@ import pytest
 from scipy.signal import lfilter
 
 from bci_app.core.errors import Refusal
+from bci_app.core.limits import MAX_CHANNELS, MAX_RATE_HZ
+from bci_app.core.streams import StreamHeader
+from bci_app.recording.xdf_writer import XdfWriter
 from bci_app.session.inspection import inspect_file
 from bci_app.session.options import Options
 from bci_app.session.recorded import open_run
@@ -96,6 +99,30 @@ def test_a_decoder_that_needs_no_positions_works_without_labels(data):
     with pytest.raises(Refusal, match="--labels or --rig"):
         sides = ["left=oddball", "right=standard"]
         train([open_run(path, Options(decoder="cvsa", event=sides))], None)
+
+
+def with_streams(path, *headers):
+    writer = XdfWriter(path, headers)
+    for index, header in enumerate(headers):
+        writer.add_samples(index, EEG[:300, [index] * header.channel_count], STAMPS[:300])
+    writer.close()
+    return path
+
+
+def test_of_two_streams_with_one_name_the_user_chooses_by_id(tmp_path):
+    twin = StreamHeader("Amp", "EEG", 1, RATE_HZ, "double64")
+    path = with_streams(tmp_path / "a.xdf", twin, twin)
+    with pytest.raises(Refusal, match=r"id 1.*id 2.*--stream ID"):
+        open_run(path, Options(stream="Amp"))
+    assert open_run(path, Options(stream="2")).recording.samples.raw[0] == EEG[0, 1]
+
+
+@pytest.mark.parametrize(("count", "rate_hz"), [(MAX_CHANNELS + 1, 200), (1, MAX_RATE_HZ + 1)])
+def test_a_stream_beyond_the_limits_is_listed_and_not_decoded(tmp_path, count, rate_hz):
+    path = with_streams(tmp_path / "a.xdf", StreamHeader("Amp", "EEG", count, rate_hz, "float32"))
+    found = inspect_file(path, Options())
+    assert found.eeg is None and found.streams[0]["channels"] == count
+    assert "beyond the limits" in found.warnings[0]
 
 
 def test_a_mistake_in_the_options_is_refused(tmp_path):
