@@ -1,5 +1,6 @@
 """Yes/no questions, on the screen of any left/right paradigm."""
 
+import textwrap
 from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -19,7 +20,8 @@ from paradigms.sides import SideParadigm
 QUESTION, ANSWER = "question", "answer"  # events
 
 CROSS = Symbol("cross")
-LABEL_DEG = 1.5  # near enough to the cross to be read without moving the eyes
+# Words stay near the centre, where they can be read without moving the eyes.
+LABEL_DEG, LETTER_DEG, LINE_CHARS = 1.8, 0.6, 28
 SHOWN = {
     "yes": Text("YES", height_deg=1.0),
     "no": Text("NO", height_deg=1.0),
@@ -86,10 +88,10 @@ class Asking(SideParadigm[Any]):
         self._sides = self._sides or self.balanced(SIDES, 2)
         yes_side = self._sides.pop()
         self.emit(QUESTION, text=question.text)
-        yield from self._say(question.text, Text(question.text))
+        yield from self._say(question.text, _compact(question.text))
         answer, reason = yield from self._round(question, yes_side)
         if self.interview.confirm and answer != NONE:
-            yield from self._say(AGAIN, Text(f"{question.text}\n\n{AGAIN}"))
+            yield from self._say(AGAIN, _compact(question.text, AGAIN))
             second, reason = yield from self._round(question, other_side(yes_side))
             if second != answer:
                 answer, reason = NONE, f"'{answer}' was not confirmed: {reason or 'it changed'}"
@@ -144,6 +146,11 @@ def require_sides(settings: Settings) -> type:
     return screen
 
 
+def _compact(*paragraphs: str) -> Text:
+    lines = (textwrap.fill(paragraph, LINE_CHARS) for paragraph in paragraphs)
+    return Text("\n\n".join(lines), height_deg=LETTER_DEG)
+
+
 def _labels(yes_side: str) -> tuple[Text, Text]:
     x_deg = -LABEL_DEG if yes_side == "left" else LABEL_DEG
-    return Text("YES", x_deg), Text("NO", -x_deg)
+    return Text("YES", x_deg, 0, LETTER_DEG), Text("NO", -x_deg, 0, LETTER_DEG)

@@ -193,7 +193,7 @@ def recorded(folder: Path) -> None:
 
     heading("Shuffled labels", "Models that found something", *COLUMNS[:3])
     for name, options in {"ssvep": main, **others}.items():
-        row(name, *shuffled(folder / name, options, repeats=5))
+        row(name, *shuffled(folder / name, options, repeats=3))
 
 
 @dataclass(frozen=True)
@@ -238,7 +238,7 @@ class Simulation:
         results = []
         for seed in range(self.calibrations):
             model = train([open_run(self.calibration("typical", seed, preset), Options(set=sets))])
-            path = self.online("typical", seed, model, self.trials // 5)
+            path = self.online("typical", seed, model, self.trials // 4)
             results.append(Results.as_recorded(open_run(path)).outcomes)
         return results
 
@@ -250,6 +250,11 @@ def bits_per_min(groups: Sequence[Sequence[Outcome]]) -> str:
 
 
 def simulated(simulation: Simulation, people: Sequence[str]) -> None:
+    heading("Decoder, on `typical`", *COLUMNS, "Bits/min")
+    ways = {f"{name} alone": ("hybrid", f"decoder.signals={name}") for name in SIGNALS}
+    for name, way in {"hybrid": ("hybrid",), **ways, "vsac": ("vsac",)}.items():
+        groups = simulation.typical(*way)
+        row(name, *Score.of(groups).cells(), bits_per_min(groups))
     heading("Participant", "Error rate", *COLUMNS, "Worst calibration", "Least p")
     for who in people:
         for faults in ((), FAULTS):
@@ -258,11 +263,6 @@ def simulated(simulation: Simulation, people: Sequence[str]) -> None:
                 worst = max(max(one.wrong, one.rest_answered) for one in each)
                 name = who + ", with faults" * bool(faults)
                 row(name, rate, *score.cells(), f"{worst:.1%}", f"{score.least_p(rate):.2f}")
-    heading("Decoder, on `typical`", *COLUMNS, "Bits/min")
-    ways = {f"{name} alone": ("hybrid", f"decoder.signals={name}") for name in SIGNALS}
-    for name, way in {"hybrid": ("hybrid",), **ways, "vsac": ("vsac",)}.items():
-        groups = simulation.typical(*way)
-        row(name, *Score.of(groups).cells(), bits_per_min(groups))
 
 
 def main() -> None:
@@ -271,8 +271,8 @@ def main() -> None:
     commands.add_parser("recorded").add_argument("folder", type=Path)
     virtual = commands.add_parser("simulated")
     virtual.add_argument("--calibrations", type=int, default=5)
-    virtual.add_argument("--trials", type=int, default=210, help="after each calibration")
-    virtual.add_argument("--people", nargs="+", default=["typical", "strong", "overt", "absent"])
+    virtual.add_argument("--trials", type=int, default=100, help="after each calibration")
+    virtual.add_argument("--people", nargs="+", default=["typical", "absent", "strong", "overt"])
     arguments = parser.parse_args()
     with threadpool_limits(1), tempfile.TemporaryDirectory() as folder:
         if arguments.command == "recorded":

@@ -49,6 +49,7 @@ def ask(
     seed: opt.Seed = None,
     subject: opt.Subject = "01",
     headless: opt.Headless = False,
+    console: opt.Console = False,
     out: opt.OutFolder = opt.RUNS,
     yes: opt.Yes = False,
     as_json: opt.Json = False,
@@ -59,6 +60,7 @@ def ask(
 
     from bci_app.cli import conduct
     from bci_app.cli.interviewer import Interviewer
+    from bci_app.cli.report import report_after
     from bci_app.session.options import Options
     from bci_app.session.questions import parse_question, read_questions, with_controls
     from paradigms.ask import Interview, asking, require_sides
@@ -80,4 +82,6 @@ def ask(
     interview = Interview(tuple(mixed), confirm, open_ended=not questions)
     plan = replace(plan, intend=intend, make_paradigm=partial(asking, interview))
     interviewer = Interviewer(plan, interview, yes, as_json)
-    interviewer.conclude(conduct.run_live(interviewer), model)
+    run = conduct.run_live(interviewer, console)
+    interviewer.conclude(run, model)
+    report_after(run)

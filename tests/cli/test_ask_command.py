@@ -1,0 +1,66 @@
+import json
+from functools import partial
+
+import pytest
+
+from bci_app.decoders.model import load_model
+from bci_app.session.options import Options
+from bci_app.session.plan import RunPlan
+from bci_app.session.questions import answers_in
+from bci_app.session.recorded import open_run
+from bci_app.session.simulate import simulate
+from bci_app.session.training import train
+from paradigms.ask import Interview, Question, asking
+from tests.support import SMALL_CAP, simulated_run
+
+LIVE = ("--simulate", "--participant", "strong", "--headless", "--yes", "--seed", 1)
+
+
+@pytest.fixture(scope="module")
+def model(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("ask")
+    train([simulated_run(folder, "hybrid", *SMALL_CAP)]).save(folder / "model.npz")
+    return folder / "model.npz"
+
+
+@pytest.mark.parametrize(("intend", "wanted"), [("yes", "yes"), ("no", "no"), (None, "none")])
+def test_the_participant_is_understood_on_the_virtual_clock(model, tmp_path, intend, wanted):
+    loaded = load_model(model)
+    interview = Interview((Question("Cold?"), Question("Is snow hot?", "no")), confirm=True)
+    plan = RunPlan(
+        "ask", Options().for_run(loaded, simulated=True), tmp_path, loaded, participant="strong",
+        intend=intend, make_paradigm=partial(asking, interview),
+    )  # fmt: skip
+    answers = answers_in(placed.event for placed in open_run(simulate(plan)).recording.events)
+    assert [answer.answer for answer in answers] == [wanted, "no"]
+
+
+def test_typed_questions_through_the_real_loop(bci, model):
+    patient = ("--error-rate", 0.01, "--set", "paradigm.attend_s=30")
+    typed = "\nIs snow cold? [yes]\n"
+    done = bci("ask", "--model", model, *patient, *LIVE, "--json", input=typed)
+    result = json.loads(done.stdout)
+    assert [answer["question"] for answer in result["answers"]] == ["Is snow cold?"]
+    # A live run's noise is not the same twice, so silence is allowed here. A false answer is not.
+    assert result["answer"] != "no" and result["controls"]["asked"] == 1
+    assert "at most 1%" in done.stderr and "rest trials were answered" in done.stderr
+    bci("replay", result["recording"], "--verify")
+
+
+def test_another_model_is_said_to_make_no_promise(bci, vsac_model):
+    done = bci("ask", "Cold?", "--model", vsac_model, "--set", "paradigm.attend_s=1", *LIVE)
+    assert done.stdout == "none\n"
+    assert "makes no promise" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["Cold?", "--intend", "yes"], "--simulate"),
+        (["Cold?", "--file", "questions.txt"], "not both"),
+        ([" "], "is empty"),
+        (["Cold?", "--error-rate", 5], "error_rate"),
+    ],
+)
+def test_refusals(bci, model, arguments, cause):
+    assert cause in bci("ask", "--model", model, *arguments, expect=2).stderr
