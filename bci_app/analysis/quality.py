@@ -97,13 +97,20 @@ class _Measures:
             whole = np.isfinite(window).all(axis=0)
             window[:, ~whole] = 0
             missing.append(~whole)
-            railed.append(whole & (saturated(window, judged.rate_hz, rail_uv) | _clipped(window)))
+            railed.append(whole & self._at_rail(window, judged.rate_hz, rail_uv))
             offsets.append(window[0])
             spectra.append(window_spectra(window)[: max(MAINS_HZ) + 3].copy())
         self.missing_share, self.railed_share = np.mean(missing, axis=0), np.mean(railed, axis=0)
         self.offset_uv = _typical(np.array(offsets))
         self._measure_bands(np.abs(spectra) ** 2)
         self._compare_channels(np.array(spectra)[:, EEG_HZ, : self.eeg_count])
+
+    def _at_rail(self, window: np.ndarray, rate_hz: float, rail_uv: float | None) -> np.ndarray:
+        clipped = _clipped(window)
+        found = clipped | saturated(window, rate_hz, rail_uv)
+        # EOG from a stream of its own repeats its last value whenever that stream is late.
+        far_out = clipped & (np.abs(window).max(axis=0) > RAIL_LEVEL_UV)
+        return np.r_[found[: self.eeg_count], far_out[self.eeg_count :]]
 
     def _measure_bands(self, power: np.ndarray) -> None:
         """`power` is (windows, hertz, channels)."""

@@ -29,6 +29,8 @@ def _plot(title: str, bottom: str, left: str = "") -> pg.PlotWidget:
     plot.setLabel("bottom", bottom)
     if left:
         plot.setLabel("left", left)
+    for side in ("bottom", "left"):
+        plot.getAxis(side).enableAutoSIPrefix(False)
     plot.setMouseEnabled(False, False)
     plot.hideButtons()
     return plot
@@ -133,14 +135,20 @@ class EvidencePlot:
         self.widget = _plot("No evidence yet", "Seconds into the trial", "Share of the limit")
         self.widget.setRange(xRange=(0, self._attend_s), yRange=(-1.1, 1.3))
         self._limits = [_line(self.widget, at, 0, c, 0.02) for at, c in ((1, BLUE), (-1, ORANGE))]
+        for line, side in zip(self._limits, SIDE_COLORS, strict=True):
+            line.label.setFormat(side)
         self.widget.addLine(y=0, pen=pg.mkPen(FAINT))
         self.curve = self.widget.plot(pen=pg.mkPen(INK, width=2), antialias=True)
         self._head = self.widget.plot(symbol="o", symbolBrush=INK, symbolSize=9, antialias=True)
 
     def refresh(self, tally: Tally) -> None:
-        answers = ("seen", "missed") if tally.is_receipt else ("left", "right")
-        for line, answer in zip(self._limits, answers, strict=True):
-            line.label.setFormat(answer)
+        upper, lower = self._limits
+        if tally.is_receipt and lower.isVisible():  # one threshold, and no limits
+            lower.hide()
+            upper.setPos(0)
+            upper.label.setFormat("seen above this")
+            upper.label.setPosition(0.6)
+            self.widget.setLabel("left", "Evidence, scaled")
         if not tally.steps:
             return
         seconds, progress = np.array([(0, 0), *((s.seconds, s.progress) for s in tally.steps)]).T

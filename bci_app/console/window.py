@@ -169,6 +169,8 @@ def _open_clear_of_the_stimulus(window: ConsoleWindow, subject: Subject) -> None
     window.resize(window.size().boundedTo(room.size()))
     window.move(room.topLeft())
     window.show()
+    if not subject.takes_keys:
+        window.lower()  # beneath a stimulus that is only a window
 
 
 def _give_up(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:

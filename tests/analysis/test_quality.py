@@ -96,6 +96,14 @@ def test_a_rail_from_the_rig_counts_before_anything_sticks(eeg):
     assert all("at a rail" in q.reason for q in judged(values + 1000, channels, rail_uv=1000))
 
 
+def test_eog_that_is_held_between_chunks_is_not_at_a_rail():
+    values = pink(np.random.default_rng(0), (1250, 3))
+    values[:, 1] = values[::25, 1].repeat(25)
+    values[:, 2] = (5000 + values[:, 2]).clip(max=5000)
+    _, held, clipped = judged(values, Channels(("Oz", "HEOG", "VEOG"), ("eeg", "eog", "eog"), 250))
+    assert held.verdict == "good" and clipped.reason.startswith("at a rail")
+
+
 def test_a_cap_on_the_desk_fails_whatever_its_spectrum():
     rng = np.random.default_rng(0)
     channels = Channels(tuple(f"Ch{i}" for i in range(8)), ("eeg",) * 8, 250)
