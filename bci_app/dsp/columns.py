@@ -135,7 +135,7 @@ def _unlike_eeg(
     """Which of these columns count, and which behave like triggers, batteries or motion sensors."""
     if len(raw) < 50 or not columns:
         return set(), set()
-    start = np.nan_to_num(raw[:5000, columns].astype(np.float64), posinf=0, neginf=0)
+    start = np.nan_to_num(raw[:5000, columns], posinf=0, neginf=0).astype(np.float64)
     start, swings = start.clip(-1e30, 1e30), swings[columns]
     steps = np.diff(start, axis=0)
     usual_step = np.median(steps, axis=0)

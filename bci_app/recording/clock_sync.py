@@ -6,6 +6,7 @@ from bci_app.recording.stream_file import Stream, StreamFile
 
 RESTART_S = 1.0  # an offset that jumps by more belongs to another clock
 BOOT_S = 30.0  # a computer that restarts has been up for longer
+SHORTEST_SPAN_S = 0.1  # measurements closer together than this show no drift
 UNIX_TIME_S = 1e9  # LSL time is a computer's uptime, and never gets here
 
 
@@ -73,7 +74,7 @@ def _offset_line(times: np.ndarray, offsets: np.ndarray, stamps: np.ndarray) -> 
     half = len(times) // 2
     spans = times[len(times) - half :] - times[:half]
     slope = 0.0
-    if half >= 2 and (spans > 0).all():
+    if half >= 2 and (spans > SHORTEST_SPAN_S).all():
         slope = float(np.median((offsets[len(times) - half :] - offsets[:half]) / spans))
     return np.median(offsets - slope * (times - times[0])) + slope * (stamps - times[0])
 

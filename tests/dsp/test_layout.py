@@ -62,6 +62,12 @@ def test_labels_tell_the_kinds_even_where_all_are_typed_eeg():
     assert kinds == {"O1": "eeg", "hEOG": "eog", "Photodiode": "photodiode", "S1": "eeg"}
 
 
+def test_a_signalling_nan_raises_no_warning():  # found by fuzzing
+    raw = EEG.astype(np.float32)
+    raw.view(np.uint32)[5, 0] = 0x7F800001
+    assert layout_of(raw).columns == list(range(8))
+
+
 def test_connector_pins_are_not_taken_for_sites():
     layout = layout_of(EEG[:, :5], labels=["A1", "A2", "A3", "A4", "C3"])
     assert not any(map(standard_name, layout.labels))

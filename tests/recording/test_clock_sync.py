@@ -41,6 +41,12 @@ def test_each_side_of_a_restart_has_its_own_offset(at):
     assert "restarted" in warning
 
 
+def test_measurements_of_one_instant_give_no_drift():  # found by fuzzing
+    still = stream(TRUE_S)
+    still.clock_offsets[:, :2] = np.arange(len(MEASURED))[:, None] * [1e-310, 1e-3]
+    np.testing.assert_allclose(synced(still)[0], TRUE_S, rtol=0, atol=0.01)
+
+
 def test_unix_stamps_are_mapped_to_lsl_time():
     times, (warning,) = synced(stream(TRUE_S + 70, TRUE_S + UNIX_S), stream(TRUE_S))
     np.testing.assert_allclose(times, TRUE_S, rtol=0, atol=0.011)
