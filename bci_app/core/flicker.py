@@ -25,19 +25,21 @@ def choose_flickers(
 ) -> tuple[Flicker, Flicker]:
     """The nearest pair of whole-frame periods that differ and share no low harmonic."""
 
+    usual_hz = round(refresh_hz)  # so that a tie falls the same way at 59.94 and at 60.01 Hz
+
     def periods_near(hz: float) -> list[int]:
-        exact = refresh_hz / hz
+        exact = usual_hz / hz
         periods = range(max(2, math.floor(exact) - 1), math.ceil(exact) + 2)
         return [period for period in periods if abs(exact / period - 1) <= FARTHEST_SHARE]
 
     def distance(pair: tuple[int, ...]) -> float:
         return sum(
-            math.log(refresh_hz / period / hz) ** 2
+            math.log(usual_hz / period / hz) ** 2
             for period, hz in zip(pair, wanted_hz, strict=True)
         )
 
     def flicker(period: int) -> Flicker:
-        on_frames = min(max(1, round(on_s * refresh_hz)), period - 1)
+        on_frames = min(max(1, round(on_s * usual_hz)), period - 1)
         return Flicker(period, on_frames, refresh_hz / period)
 
     pairs = [

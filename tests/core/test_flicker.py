@@ -29,3 +29,11 @@ def test_the_two_never_share_a_low_harmonic(refresh_hz, left_hz, right_hz):
 def test_a_screen_that_is_too_slow_is_refused():
     with pytest.raises(Refusal, match="cannot show two flickers"):
         choose_flickers((28, 30), 1 / 60, 60)
+
+
+def test_a_small_error_in_the_measured_rate_never_changes_the_pattern():
+    patterns = {
+        tuple((f.period_frames, f.on_frames) for f in choose_flickers((15, 20), 0.025, refresh_hz))
+        for refresh_hz in (59.94, 60.0, 60.01)
+    }
+    assert len(patterns) == 1

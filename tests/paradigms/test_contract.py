@@ -81,6 +81,7 @@ def test_a_pause_blanks_at_once_and_the_trial_comes_again(preset):
 def test_dropped_frames_do_not_shift_the_flicker(preset):
     paradigm = make(preset)
     periods = [round(60 / hz) for hz in paradigm.task.flicker_hz]
+    on_frames = round(60 * paradigm.settings.on_s)
     # A late flip makes the frame after it jump, so the late scene itself is not judged.
     onset, checked = None, 0
     for frame, scene, events in play(paradigm, (f for f in range(60 * 3600) if f % 97 != 96)):
@@ -89,7 +90,7 @@ def test_dropped_frames_do_not_shift_the_flicker(preset):
         onset = None if names & {"end", "baseline-end"} else onset
         if onset is not None and frame > onset:
             lit = [box in scene.shapes for box in paradigm.boxes]
-            assert lit == [(frame - onset) % period == 0 for period in periods]
+            assert lit == [(frame - onset) % period < on_frames for period in periods]
             checked += 1
     assert checked > 500
 
