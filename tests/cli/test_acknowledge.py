@@ -24,9 +24,16 @@ def serving(folder, model, amplifier):
     """Yields a dict that holds the service's JSON once the block has ended."""
     model.save(folder / "model.npz")
     command = [BCI, "acknowledge", "--model", folder / "model.npz", "--out", folder, "--json"]
+    command += ["--yes"]  # the quality check knows that a pure tone is no EEG
     result = {}
     with subprocess.Popen(command, stdout=subprocess.PIPE) as service:
+
+        def ready():
+            assert service.poll() is None
+            return pylsl.resolve_byprop("name", "bci-receipts", timeout=1)
+
         try:
+            wait_for(ready, "the service")
             yield result
         finally:
             service.terminate()
@@ -113,13 +120,14 @@ def test_the_example_repeats_its_alert_until_it_is_seen(tmp_path, alpha_model):
     amplifier = Amplifier(alpha_eeg([20]), ("Pz",), RATE_HZ)
     command = [sys.executable, "-u", ROOT / "examples" / "repeat_until_seen.py", "LOW FUEL"]
     lines = []
-    with serving(tmp_path, alpha_model, amplifier) as result:
-        wait_for(lambda: pylsl.resolve_byprop("name", "bci-receipts", timeout=1), "the service")
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as example:
-            for line in example.stdout:
-                lines.append(line.strip())
-                if "missed" in line:
-                    amplifier.values = alpha_eeg([4]).astype(np.float32)
+    with (
+        serving(tmp_path, alpha_model, amplifier) as result,
+        subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as example,
+    ):
+        for line in example.stdout:
+            lines.append(line.strip())
+            if "missed" in line:
+                amplifier.values = alpha_eeg([4]).astype(np.float32)
     assert example.returncode == 0
     assert lines[1].endswith("missed") and lines[-1].endswith("seen")
     assert lines.count("*** LOW FUEL ***") == len(result["trials"]) > 1
