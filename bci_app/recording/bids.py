@@ -100,7 +100,7 @@ def _require_data_set(root: Path) -> None:
 
 
 def _write(place: mne_bids.BIDSPath, recording: Recording, settings: Settings) -> None:
-    raw = as_raw(recording, settings.amplifier.mains_hz)
+    raw = as_raw(recording, settings.amplifier.mains_hz, with_extras=True)
     raw.set_montage(None)  # BIDS is for measured positions, and these are a template's
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Encountered unsupported non-voltage units")  # gaze

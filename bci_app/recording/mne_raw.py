@@ -11,7 +11,7 @@ from bci_app.core.outcome import Outcome
 from bci_app.recording.recording import Recording
 
 MNE_TYPES = {"eeg": "eeg", "eog": "eog", "gaze": "misc", "photodiode": "misc"}
-BAD_GAP = "BAD_gap"  # MNE drops the epochs that touch an annotation whose name starts so
+BAD_GAP, BAD_VOID = "BAD_gap", "BAD_void"  # MNE drops the epochs that touch these
 NOTHING = "n/a"
 EXTRAS = {
     "decision": "What the decoder answered in this trial during the run; none is no answer",
@@ -20,8 +20,11 @@ EXTRAS = {
 }
 
 
-def as_raw(recording: Recording, mains_hz: float) -> mne.io.RawArray:
-    """EEG and EOG in volts; gaze stays in degrees, and a light sensor in its own unit."""
+def as_raw(recording: Recording, mains_hz: float, with_extras: bool = False) -> mne.io.RawArray:
+    """EEG and EOG in volts; gaze stays in degrees, and a light sensor in its own unit.
+
+    Extras are optional because mne.Epochs 1.13 fails to pick among annotations that have them.
+    """
     channels = recording.channels
     types = [MNE_TYPES[kind] for kind in channels.kinds]
     values = recording.samples.read(0, recording.count, range(len(types))).T.astype(float)
@@ -33,7 +36,7 @@ def as_raw(recording: Recording, mains_hz: float) -> mne.io.RawArray:
     raw = mne.io.RawArray(values, info, verbose="error")
     if positions_m(channels.eeg):
         raw.set_montage("colin27_1005", on_missing="ignore", verbose="error")
-    return raw.set_annotations(_annotations(recording), verbose="error")
+    return raw.set_annotations(_annotations(recording, with_extras), verbose="error")
 
 
 def trial_starts(recording: Recording) -> dict[int, PlacedEvent]:
@@ -47,7 +50,7 @@ def one_line(text: str) -> str:
     return "".join(char if char.isprintable() else " " for char in text).strip()
 
 
-def _annotations(recording: Recording) -> mne.Annotations:
+def _annotations(recording: Recording, with_extras: bool) -> mne.Annotations:
     log, later_cues, starts = recording.log, recording.later_cues(), trial_starts(recording)
     outcomes: dict[int, Outcome] = {
         id(starts[outcome.trial]): outcome
@@ -72,4 +75,9 @@ def _annotations(recording: Recording) -> mne.Annotations:
                 "details": json.dumps(dict(data)) if data else NOTHING,
             }
         )
-    return mne.Annotations(onsets_s, durations_s, names, extras=extras)
+        if outcome and outcome.void:
+            onsets_s.append(onsets_s[-1])
+            durations_s.append(max(outcome.seconds, 1 / recording.channels.rate_hz))
+            names.append(BAD_VOID)
+            extras.append(dict.fromkeys(EXTRAS, NOTHING))
+    return mne.Annotations(onsets_s, durations_s, names, extras=extras if with_extras else None)

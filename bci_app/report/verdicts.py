@@ -73,7 +73,7 @@ def _against_guessing(scores: Headline) -> str:
     leaning = ", counting time-outs by their leaning" if scores.undecided else ""
     needed = "so few trials cannot show more"
     if scores.significant_from:
-        needed = f"{scores.significant_from:.0%} would beat it at p < 0.05"
+        needed = f"{scores.significant_from:.0%} is enough to beat it"
     return (
         f"Accuracy was {share_within(scores.accuracy, scores.interval)} in "
         f"{counted(scores.trials, 'trial')}{leaning}; {p_value(scores.p)}. "

@@ -42,7 +42,6 @@ def assert_same(path, source):
     assert list(back.annotations.description) == list(raw.annotations.description)
     np.testing.assert_allclose(back.annotations.onset, raw.annotations.onset, atol=2e-6)
     np.testing.assert_allclose(back.annotations.duration, raw.annotations.duration, atol=2e-6)
-    assert list(back.annotations.extras) == list(raw.annotations.extras)
 
 
 def other_software(path, seed=0):
@@ -76,6 +75,8 @@ def test_the_validator_accepts_an_export_and_it_reads_back_the_same(bci, vsac_mo
     assert [(a["description"], a["extras"]["decision"]) for a in trials] == [
         (outcome.cue, outcome.decision) for outcome in online.recording.log.outcomes
     ]
+    details = {a["description"]: a["extras"]["details"] for a in read_back(ours).annotations}
+    assert json.loads(details["flicker"]) == {"hz": [10, 12]}
     sidecar = json.loads(ours.with_suffix(".json").read_text())
     assert sidecar["Simulated"] and sidecar["FlickerFrequencies"] == {"left": 10, "right": 12}
     assert theirs.name == "sub-b_ses-2_task-x_run-01_eeg.vhdr"
