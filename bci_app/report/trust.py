@@ -135,7 +135,7 @@ def _samples(run: ScoredRun) -> Verdict:
         return Verdict("good", "Yes", "The EEG has no gaps.")
     reason = f"The EEG has {counted(found.gaps, 'gap')}, {found.lost_s:.2f} s in all."
     advice = "Samples were lost: check the amplifier's battery, cable or radio link."
-    return Verdict("doubtful", "Mostly", f"{reason} Trials that they touch are void.", advice)
+    return Verdict("doubtful", "Doubtful", f"{reason} Trials that they touch are void.", advice)
 
 
 def next_steps(chapter: Chapter, verdicts: Sequence[Verdict]) -> list[str]:

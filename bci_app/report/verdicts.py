@@ -36,11 +36,13 @@ def worked_and_above_chance(chapter: Chapter) -> tuple[Verdict, Verdict]:
     if chapter.command == "ask":
         return _questions(chapter)
     if chapter.scored is None:
-        why = chapter.study.refusal if chapter.study else None
+        why = (chapter.study.refusal if chapter.study else None) or "No trial was decoded."
+        for path in (run.recording.path for run in chapter.runs):
+            why = why.replace(str(path), path.name)  # a page that is passed on names no folders
         advice = "Give more trials, or name their markers with --event; `bci inspect` lists them."
         if chapter.command:
             advice = "Record more trials, and report on the runs together."
-        return Verdict("unknown", "Not scored", why or "No trial was decoded.", advice), _untested()
+        return Verdict("unknown", "Not scored", why, advice), _untested()
     found = detection(chapter.outcomes)
     if found and found.auc is not None:
         return _detected(chapter, found)

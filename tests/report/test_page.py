@@ -116,6 +116,7 @@ def test_another_programs_markers_stay_text(bci, tmp_path, browse):
     written = bci.json("report", path, "--out", "r.html")
     page, _ = browse(tmp_path / written["report"])
     assert SCRIPT in page.text_content("body") and "<b>$x^$" in page.text_content("body")
+    assert str(tmp_path) not in page.content()
     assert "Simulated" not in page.inner_text("body") and "Not scored" in page.inner_text("body")
     assert [row["cue"] for row in rows_of(tmp_path / written["table"])] == ["left", "right"]
 

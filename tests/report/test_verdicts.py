@@ -107,7 +107,7 @@ def test_timing_follows_the_frames(run, locked, every_dropped, word):
 def test_a_gap_casts_doubt(run):
     run.recording.events.append(PlacedEvent(Event(GAP, 0, {"seconds": 0.25}), 900, 900, 256))
     verdict = timing_verdict(as_in_a_lab(run))
-    assert verdict.word == "Mostly" and "1 gap, 0.25 s" in verdict.reason
+    assert verdict.word == "Doubtful" and "1 gap, 0.25 s" in verdict.reason
 
 
 def test_the_light_sensor_confirms_the_flicker_and_gives_the_delay(vsac_model, tmp_path):
