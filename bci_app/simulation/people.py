@@ -1,7 +1,8 @@
 """The virtual participants' spatial attention.
 
 `typical` is set so that the papers' methods score near the papers' means, and `strong` near
-their best person. Neither is ever set to favour the hybrid decoder.
+their best person, with a flicker response that is larger still, so that the demo's few trials
+seldom time out. Neither is ever set to favour the hybrid decoder.
 """
 
 from dataclasses import dataclass, replace
@@ -28,7 +29,14 @@ _TYPICAL = Person("typical")
 PEOPLE = {
     person.name: person
     for person in (
-        replace(_TYPICAL, name="strong", flicker_uv=5.0, flicker_gain=0.6, alpha_shift=0.19),
+        replace(
+            _TYPICAL,
+            name="strong",
+            flicker_uv=8.0,
+            flicker_gain=0.85,
+            alpha_shift=0.19,
+            focus_spread=0.2,
+        ),
         _TYPICAL,
         replace(_TYPICAL, name="absent", attends=False),
         replace(_TYPICAL, name="overt", moves_eyes=True),
