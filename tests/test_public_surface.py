@@ -1,4 +1,4 @@
-"""What users may rely on. A line may be added to public_surface.txt, and never changed or removed."""
+"""What users may rely on. Lines are added to public_surface.txt, never changed or removed."""
 
 import subprocess
 import sys

@@ -93,7 +93,7 @@ def assemble(
             warnings.append("Events were placed by their times, not where the run recorded them.")
         events = place([event_from(m, roles) for m in markers], clock, times, amplifier.delay_s)
     first_s, last_s = times.min(), times.max()
-    if markers and not any(first_s <= time <= last_s for time, _ in markers):
+    if markers and not log and not any(first_s <= time <= last_s for time, _ in markers):
         warnings.append(
             "No marker falls within the EEG: the streams seem to be on different clocks."
         )

@@ -22,6 +22,8 @@ from bci_app.session.study import Study
 
 UNCUED_COMMANDS = ("ask", "acknowledge")  # there is nothing to cross-validate in their runs
 
+FOLDS = 4  # fewer than `evaluate`, since somebody is waiting for the page
+
 
 @dataclass(frozen=True)
 class ScoredRun:
@@ -136,7 +138,7 @@ def chapters_of(runs: Sequence[RecordedRun]) -> tuple[list[Chapter], list[Across
             uncued.append(Chapter(log.info.subject, [_as_recorded(run)]))
         else:
             cued.append(run)
-    evaluation = evaluate(cued, Method(rescore_online=False))
+    evaluation = evaluate(cued, Method(rescore_online=False, fold_count=FOLDS))
     chapters = [
         Chapter(
             study.subject,

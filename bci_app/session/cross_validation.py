@@ -1,5 +1,6 @@
 """Scores any decoder on trials that it was not fitted to, through the engine of a live run."""
 
+import math
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -21,7 +22,6 @@ from bci_app.session.replay import decode
 from bci_app.session.training import LEAST_TRIALS, decoder_of, fit_trials
 from bci_app.session.training_trials import gather
 
-MOST_FOLDS = 10
 BREAK = "break"
 
 Place = tuple[int, int]  # of a trial: the index of its file, and its first sample
@@ -35,6 +35,7 @@ class Method:
     seed: int = 0
     threads: int = 1
     rescore_online: bool = True  # False: a study of online runs alone is not cross-validated
+    fold_count: int = 10  # by trial; a few more or fewer where the trials are few
 
 
 @dataclass(frozen=True)
@@ -116,8 +117,9 @@ class CrossValidation:
         if self.method.folds == "run":
             return self.run_numbers
         cues = np.array([trial.cue for trial in data.trials])
-        fewest = min(np.count_nonzero(cues == cue) for cue in self.decoder.classes)
-        return stratified_folds(cues, min(MOST_FOLDS, int(fewest)))
+        fewest = int(min(np.count_nonzero(cues == cue) for cue in self.decoder.classes))
+        enough_to_train = math.ceil(fewest / (fewest - LEAST_TRIALS))
+        return stratified_folds(cues, min(max(self.method.fold_count, enough_to_train), fewest))
 
     def _decode_folds(self, data: TrainingSet, progress: Progress) -> HeldOut:
         folds = self._folds(data)
