@@ -249,12 +249,17 @@ def bits_per_min(groups: Sequence[Sequence[Outcome]]) -> str:
     return f"{bit_rate(s.correct, s.wrong, seconds):.2f}"
 
 
-def simulated(simulation: Simulation, people: Sequence[str]) -> None:
+def compare(simulation: Simulation) -> None:
     heading("Decoder, on `typical`", *COLUMNS, "Bits/min")
     ways = {f"{name} alone": ("hybrid", f"decoder.signals={name}") for name in SIGNALS}
     for name, way in {"hybrid": ("hybrid",), **ways, "vsac": ("vsac",)}.items():
         groups = simulation.typical(*way)
         row(name, *Score.of(groups).cells(), bits_per_min(groups))
+
+
+def simulated(simulation: Simulation, people: Sequence[str]) -> None:
+    if "typical" in people:
+        compare(simulation)
     heading("Participant", "Error rate", *COLUMNS, "Worst calibration", "Least p")
     for who in people:
         for faults in ((), FAULTS):

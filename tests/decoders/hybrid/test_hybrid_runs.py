@@ -27,9 +27,12 @@ def test_an_online_run_answers_early_and_improves_the_backing(calibration, tmp_p
     assert "of 18 rest trials" in " ".join(train([calibration, online]).header.notes)
 
 
-def test_somebody_who_attends_nowhere_gets_no_answers_despite_faults(calibration, tmp_path):
+def test_somebody_who_attends_nowhere_gets_no_answers_despite_faults(tmp_path):
+    # `absent` has the head and the flicker response of `typical`, which makes this the hard case.
+    model = train([simulated_run(tmp_path, "hybrid", *SMALL_CAP, participant="typical")])
+    assert model.header.facts["found"]
     sets = ("paradigm.trials=40", *FAULTS)
-    run = simulated_run(tmp_path, "hybrid", *sets, model=train([calibration]), participant="absent")
+    run = simulated_run(tmp_path, "hybrid", *sets, model=model, participant="absent")
     outcomes = [outcome for outcome in Results.as_recorded(run).outcomes if not outcome.void]
     assert len(outcomes) >= 30
     assert sum(outcome.decision != "none" for outcome in outcomes) <= 2
