@@ -12,7 +12,7 @@ from bci_app.core.flicker import choose_flickers
 from bci_app.core.outcome import Outcome
 from bci_app.core.paradigm import Frames, Part, Stage
 from bci_app.core.scene import GREY, RED, Box, Request, Scene, Shape, Symbol, Text
-from paradigms.sides import VERDICTS, SideParadigm, SideSettings, cue_symbol
+from paradigms.sides import VERDICTS, SideParadigm, SideSettings, cue_symbol, verdict
 
 LETTERS = "ABCDEFGH"
 CLICKS_PER_S = (2.0, 8.0)  # with no evidence, and at a limit
@@ -126,6 +126,13 @@ class FlickerScreen(SideParadigm[FlickerSettingsT]):
             if self.outcome and self.stage.online:
                 break
         return (yield from self.end_trial(Scene((self.cross,))))
+
+    def conclude(self, cue: str, outcome: Outcome | None, resting: Shape) -> Frames[None]:
+        """The verdict, in an online run, and then the rest."""
+        if self.stage.online:
+            self.emit("feedback")
+            yield from self.hold(Scene((verdict(cue, outcome),)), self.settings.feedback_s)
+        yield from self.hold(Scene((resting,)), self.settings.rest_s)
 
     def flicker(self, seconds: float, request: Request) -> Iterator[Scene]:
         self.emit(FLICKER, hz=[flicker.hz for flicker in self.flickers])

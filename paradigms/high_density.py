@@ -12,7 +12,6 @@ from bci_app.core.paradigm import Frames, Part, Stage
 from bci_app.core.scene import GREEN, Request, Scene, Shape, Text
 from paradigms.blocks import in_blocks
 from paradigms.flicker_screen import FlickerScreen, FlickerSettings, Seconds
-from paradigms.sides import verdict
 
 TARGET = "X"
 QUESTION = Text("How many Xs? Type the number, then Enter.", y_deg=2)
@@ -70,10 +69,7 @@ class HighDensity(FlickerScreen[HighDensitySettings]):
         if self.settings.count_s and not (self.stage.online and outcome and outcome.void):
             typed = yield from self.ask_count()
             self.emit("count", shown=self.shown[f"target-{cue}"], typed=typed)
-        if self.stage.online:
-            self.emit("feedback")
-            yield from self.hold(Scene((verdict(cue, outcome),)), self.settings.feedback_s)
-        yield from self.hold(Scene((self.resting,)), self.settings.rest_s)
+        yield from self.conclude(cue, outcome, self.resting)
 
     def ask_count(self) -> Frames[int | None]:
         """The number that was typed; None if there was none in time."""

@@ -7,7 +7,6 @@ from pydantic import Field
 from bci_app.core.paradigm import Frames, Part, Stage
 from bci_app.core.scene import Request, Scene
 from paradigms.flicker_screen import LETTERS, FlickerScreen, FlickerSettings
-from paradigms.sides import verdict
 
 CALIBRATION_CUES = ("left", "right", "rest")
 ONLINE_CUES = ("left", "right", "left", "right", "rest")
@@ -53,10 +52,7 @@ class Hybrid(FlickerScreen[HybridSettings]):
         request = Request() if cue == "rest" else self.attention_request("".join(self.targets))
         yield from self.warn_and_cue(cue, request)
         outcome = yield from self.attend(cue, request)
-        if self.stage.online:
-            self.emit("feedback")
-            yield from self.hold(Scene((verdict(cue, outcome),)), self.settings.feedback_s)
-        yield from self.hold(Scene((self.cross,)), self.settings.rest_s)
+        yield from self.conclude(cue, outcome, self.cross)
 
     def flicker(self, seconds: float, request: Request) -> Iterator[Scene]:
         # Targets take turns, so that a P3 can belong to one side only.

@@ -5,9 +5,7 @@ from collections.abc import Iterator
 from pydantic import Field
 
 from bci_app.core.paradigm import Frames, Part
-from bci_app.core.scene import Scene
 from paradigms.flicker_screen import FlickerScreen, FlickerSettings
-from paradigms.sides import verdict
 
 
 class VsacSettings(FlickerSettings):
@@ -41,7 +39,4 @@ class Vsac(FlickerScreen[VsacSettings]):
         request = self.attention_request("".join(self.targets))
         yield from self.warn_and_cue(cue, request)
         outcome = yield from self.attend(cue, request)
-        if self.stage.online:
-            self.emit("feedback")
-            yield from self.hold(Scene((verdict(cue, outcome),)), self.settings.feedback_s)
-        yield from self.hold(Scene((self.cross,)), self.settings.rest_s)
+        yield from self.conclude(cue, outcome, self.cross)

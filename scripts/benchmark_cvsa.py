@@ -17,7 +17,7 @@ from bci_app.core.presets import load_settings
 from bci_app.decoders.model import load_model
 from bci_app.recording.formats import read_streams
 from bci_app.recording.run_info import DECISIONS, STEPS
-from bci_app.session.live import LiveRun
+from bci_app.session.live.supervisor import LiveRun
 from bci_app.session.options import Options
 from bci_app.session.plan import Observer, RunPlan
 from bci_app.session.simulate import simulate

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from bci_app.analysis.quality import judge_channels
 from bci_app.core.presets import load_settings
-from bci_app.session.light import recorded_light
-from bci_app.session.live import PREFLIGHT_S
+from bci_app.session.checking.light import recorded_light
+from bci_app.session.checking.readiness import Readiness, check_file
+from bci_app.session.live.supervisor import PREFLIGHT_S
 from bci_app.session.options import Options
 from bci_app.session.plan import RunPlan
-from bci_app.session.readiness import Readiness, check_file
 from bci_app.session.recorded import open_run
 from bci_app.session.simulate import simulate
 

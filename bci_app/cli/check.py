@@ -35,8 +35,8 @@ def check(
     """
     from bci_app.cli.check_view import print_readiness
     from bci_app.decoders.model import load_model
+    from bci_app.session.checking.readiness import check_file
     from bci_app.session.options import Options
-    from bci_app.session.readiness import check_file
 
     options = Options(preset, decoder, rig, set_ or (), stream, labels)
     if file is None:

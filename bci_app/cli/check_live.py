@@ -10,9 +10,9 @@ from bci_app.cli.check_view import cap_view
 from bci_app.cli.conduct import screen_for
 from bci_app.cli.terminal import aside, note
 from bci_app.core.errors import Refusal
-from bci_app.session.live_check import JUDGED_S, LiveCheck, live_check
+from bci_app.session.checking.live_check import JUDGED_S, LiveCheck, live_check
+from bci_app.session.checking.readiness import Readiness
 from bci_app.session.plan import RunPlan
-from bci_app.session.readiness import Readiness
 
 REFRESH_S = 0.5
 

@@ -71,7 +71,9 @@ def plan_run(
 def run_live(observer: TerminalObserver, console: bool = False) -> RecordedRun:
     """Runs the observer's plan through the real loop, after the warnings that it needs."""
     from bci_app.console.observer import WithConsole
-    from bci_app.session.live import LiveRun  # LSL is loaded only by commands that use it
+    from bci_app.session.live.supervisor import (
+        LiveRun,  # LSL is loaded only by commands that use it
+    )
 
     plan, yes = observer.plan, observer.yes
     if plan.model and plan.model.header.simulated and not plan.participant:

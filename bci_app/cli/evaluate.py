@@ -52,9 +52,9 @@ def evaluate(
 
     from bci_app.cli.evaluation_tables import print_evaluation
     from bci_app.cli.terminal import aside, note, print_json
-    from bci_app.session.cross_validation import Method
-    from bci_app.session.evaluation import evaluate_files
-    from bci_app.session.evaluation_summary import as_dict
+    from bci_app.session.evaluation.cross_validation import Method
+    from bci_app.session.evaluation.people import evaluate_files
+    from bci_app.session.evaluation.summary import as_dict
     from bci_app.session.options import Options
 
     if jobs == 0:

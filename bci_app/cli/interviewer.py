@@ -17,7 +17,7 @@ from bci_app.session.recorded import RecordedRun
 from paradigms.ask import QUESTION, Interview
 
 if TYPE_CHECKING:
-    from bci_app.session.live import LiveRun
+    from bci_app.session.live.supervisor import LiveRun
 
 NO_PROMISE = (
     "This model makes no promise: it can answer wrongly, and can answer when nobody attends. Use "

@@ -13,7 +13,7 @@ from bci_app.session.intake import Signal
 from bci_app.session.plan import Observer, RunPlan
 
 if TYPE_CHECKING:
-    from bci_app.session.live import LiveRun
+    from bci_app.session.live.supervisor import LiveRun
 
 
 class TerminalObserver(Observer):

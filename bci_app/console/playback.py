@@ -12,7 +12,7 @@ from bci_app.core.errors import Failure, Refusal
 from bci_app.core.events import RECEIPT_CUES, SIDE_CUES
 from bci_app.decoders.model import Model
 from bci_app.session import replay
-from bci_app.session.readiness import channels_in_use
+from bci_app.session.checking.readiness import channels_in_use
 from bci_app.session.recorded import RecordedRun
 
 TICK_S = 0.04

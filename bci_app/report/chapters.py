@@ -13,12 +13,12 @@ from bci_app.core.outcome import Evidence, Outcome
 from bci_app.recording.mne_raw import trial_starts
 from bci_app.recording.recording import Recording
 from bci_app.report.soundness import Soundness, soundness_of
-from bci_app.session.cross_validation import HeldOut, Method
-from bci_app.session.evaluation import AcrossPeople, evaluate
+from bci_app.session.evaluation.cross_validation import HeldOut, Method
+from bci_app.session.evaluation.people import AcrossPeople, evaluate
+from bci_app.session.evaluation.study import Study
 from bci_app.session.questions import Answer, answers_in
 from bci_app.session.recorded import RecordedRun
 from bci_app.session.results import Results
-from bci_app.session.study import Study
 
 UNCUED_COMMANDS = ("ask", "acknowledge")  # there is nothing to cross-validate in their runs
 

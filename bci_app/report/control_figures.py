@@ -23,7 +23,7 @@ from bci_app.report.drawing import (
     panels,
 )
 from bci_app.report.wording import p_value
-from bci_app.session.evaluation_summary import headline
+from bci_app.session.evaluation.summary import headline
 
 MOST_POINTS = 600  # of the frame intervals
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from bci_app.analysis.quality import WINDOW_S, ChannelQuality, judge_channels
 from bci_app.core.events import GAP
 from bci_app.core.screen_info import ScreenInfo
-from bci_app.session.light import Light, recorded_light
+from bci_app.session.checking.light import Light, recorded_light
 from bci_app.session.recorded import RecordedRun
 from bci_app.session.results import Results
 

@@ -10,10 +10,10 @@ from bci_app.analysis.statistics import Correlation
 from bci_app.core.events import SIDES
 from bci_app.report.chapters import Chapter, ScoredRun
 from bci_app.report.wording import p_value, part_of, share_within
-from bci_app.session.evaluation import AcrossPeople
-from bci_app.session.evaluation_summary import headline
+from bci_app.session.evaluation.people import AcrossPeople
+from bci_app.session.evaluation.study import Study
+from bci_app.session.evaluation.summary import headline
 from bci_app.session.receipts import receipts
-from bci_app.session.study import Study
 
 MOST_MARKERS = 50
 FEATURES = {"ssvep": "SSVEP", "alpha": "Alpha", "both": "Both", "o1_o2": "SSVEP at O1 and O2"}

@@ -11,7 +11,7 @@ from bci_app.core.errors import Refusal
 from bci_app.core.outcome import NONE
 from bci_app.report.chapters import Chapter
 from bci_app.report.wording import counted, p_value, part_of, share_within
-from bci_app.session.evaluation_summary import Headline, headline
+from bci_app.session.evaluation.summary import Headline, headline
 from bci_app.session.eye_calibration import calibrate_eyes
 from bci_app.session.questions import control_score
 

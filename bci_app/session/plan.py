@@ -23,7 +23,7 @@ from bci_app.session.intake import Signal
 from bci_app.session.training import decoder_of
 
 if TYPE_CHECKING:
-    from bci_app.session.live import LiveRun
+    from bci_app.session.live.supervisor import LiveRun
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,8 @@ from bci_app.acquisition.probes import ProbeListener, Received
 from bci_app.core.events import ABORT, Event
 from bci_app.core.outcome import Outcome
 from bci_app.core.streams import StreamHeader
-from bci_app.session.acquisition_thread import SILENT_S
-from bci_app.session.live import LiveRun
+from bci_app.session.live.acquisition_thread import SILENT_S
+from bci_app.session.live.supervisor import LiveRun
 from bci_app.session.probe_rules import TOO_MANY, Probe, RateLimit, read_probe, receipt, unknown
 from bci_app.session.receipts import REFUSED
 

@@ -6,9 +6,9 @@ import pytest
 
 from bci_app.core.errors import Refusal
 from bci_app.decoders.high_density import HighDensityDecoder
-from bci_app.session.cross_validation import CrossValidation, Method
-from bci_app.session.evaluation import evaluate, evaluate_files
-from bci_app.session.evaluation_summary import as_dict, headline
+from bci_app.session.evaluation.cross_validation import CrossValidation, Method
+from bci_app.session.evaluation.people import evaluate, evaluate_files
+from bci_app.session.evaluation.summary import as_dict, headline
 from bci_app.session.options import Options
 from bci_app.session.recorded import open_run
 from bci_app.session.training import train

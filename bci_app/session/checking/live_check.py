@@ -15,17 +15,17 @@ from bci_app.analysis.photodiode import measure_delay
 from bci_app.analysis.quality import WINDOW_S, judge_channels
 from bci_app.core.screen_info import ScreenInfo
 from bci_app.recording.run_writer import RunWriter
-from bci_app.session.acquisition_thread import PULL_S, AcquisitionThread
-from bci_app.session.children import Child
+from bci_app.session.checking.light import Light
+from bci_app.session.checking.readiness import Readiness, StreamHealth
+from bci_app.session.checking.screen_trial import FLASH, TONE, ScreenTrial
 from bci_app.session.intake import Intake, Signal
-from bci_app.session.light import Light
-from bci_app.session.live import PREFLIGHT_S
-from bci_app.session.messages import Finished, Flip, ScreenReady, Start
-from bci_app.session.participant_process import run_participant
+from bci_app.session.live.acquisition_thread import PULL_S, AcquisitionThread
+from bci_app.session.live.children import Child
+from bci_app.session.live.messages import Finished, Flip, ScreenReady, Start
+from bci_app.session.live.participant_process import run_participant
+from bci_app.session.live.stimulus_process import run_stimulus
+from bci_app.session.live.supervisor import PREFLIGHT_S
 from bci_app.session.plan import RunPlan
-from bci_app.session.readiness import Readiness, StreamHealth
-from bci_app.session.screen_trial import FLASH, TONE, ScreenTrial
-from bci_app.session.stimulus_process import run_stimulus
 
 JUDGED_S = 5.0  # the verdicts are of the newest seconds, so a mended electrode soon turns good
 LIGHT_S = 20.0  # holds all the flashes

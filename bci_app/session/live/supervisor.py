@@ -19,11 +19,11 @@ from bci_app.core.errors import Failure, Refusal
 from bci_app.core.events import ABORT, Event, Task
 from bci_app.core.screen_info import ScreenInfo
 from bci_app.recording.run_info import MARKERS
-from bci_app.session.acquisition_thread import AcquisitionThread
-from bci_app.session.children import Child
-from bci_app.session.decoder_process import run_decoder
 from bci_app.session.intake import Intake, Signal
-from bci_app.session.messages import (
+from bci_app.session.live.acquisition_thread import AcquisitionThread
+from bci_app.session.live.children import Child
+from bci_app.session.live.decoder_process import run_decoder
+from bci_app.session.live.messages import (
     Finished,
     Flip,
     ForParadigm,
@@ -33,10 +33,10 @@ from bci_app.session.messages import (
     ScreenReady,
     Start,
 )
-from bci_app.session.participant_process import run_participant
+from bci_app.session.live.participant_process import run_participant
+from bci_app.session.live.stimulus_process import run_stimulus
 from bci_app.session.plan import Observer, RunPlan
 from bci_app.session.signals import on_interrupt
-from bci_app.session.stimulus_process import run_stimulus
 
 PREFLIGHT_S = 2.5
 WATCH_S = 0.25

@@ -8,8 +8,8 @@ import pylsl
 from bci_app.core.events import DROPPED, Event
 from bci_app.core.outcome import Evidence, Outcome
 from bci_app.core.paradigm import Paradigm
-from bci_app.session.children import Link
-from bci_app.session.messages import (
+from bci_app.session.live.children import Link
+from bci_app.session.live.messages import (
     Finished,
     Flip,
     ForParadigm,

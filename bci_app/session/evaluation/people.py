@@ -12,11 +12,16 @@ from joblib import Parallel, delayed, effective_n_jobs
 from bci_app.analysis.statistics import Correlation, correlation
 from bci_app.core.errors import Refusal
 from bci_app.decoders.model import RATE_TOLERANCE, same_flicker
-from bci_app.session.cross_validation import Method, Progress
-from bci_app.session.eye_analyses import EogTrial, eog_analyses, eog_trials, own_deflection
+from bci_app.session.evaluation.cross_validation import Method, Progress
+from bci_app.session.evaluation.eye_analyses import (
+    EogTrial,
+    eog_analyses,
+    eog_trials,
+    own_deflection,
+)
+from bci_app.session.evaluation.study import Study, has_sides, study_of
 from bci_app.session.options import Options
 from bci_app.session.recorded import RecordedRun, open_run
-from bci_app.session.study import Study, has_sides, study_of
 from bci_app.session.training import with_eye_calibration
 
 _SUBJECT = re.compile(r"(?:^|_)sub-([A-Za-z0-9]+)")

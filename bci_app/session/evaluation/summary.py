@@ -11,9 +11,9 @@ import numpy as np
 from bci_app.analysis.detection import detection, detection_by_detector
 from bci_app.analysis.scores import interval, p_above_chance, scored, significant_from, summarise
 from bci_app.core.outcome import Outcome
-from bci_app.session.cross_validation import forced_accuracy, is_right
-from bci_app.session.evaluation import Evaluation
-from bci_app.session.study import Study
+from bci_app.session.evaluation.cross_validation import forced_accuracy, is_right
+from bci_app.session.evaluation.people import Evaluation
+from bci_app.session.evaluation.study import Study
 
 
 @dataclass(frozen=True)

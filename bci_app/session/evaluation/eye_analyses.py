@@ -20,10 +20,10 @@ from bci_app.decoders.high_density import (
 from bci_app.decoders.trial import Trial
 from bci_app.decoders.vsac import VsacDecoder, VsacSettings, Windows, log_ratio
 from bci_app.dsp.eye_movements import eog_steps, find_eog
-from bci_app.session.cross_validation import Place
+from bci_app.session.evaluation.cross_validation import Place
+from bci_app.session.evaluation.whole_cap import decoder_settings, whole_cap
 from bci_app.session.recorded import RecordedRun
 from bci_app.session.training_trials import gather
-from bci_app.session.whole_cap import decoder_settings, whole_cap
 
 CONDITIONS = {"sustained-gaze": "overt", "short-glances": "glances"}  # announced in `eog` runs
 LONGEST_CUE_S = 5.0

@@ -13,10 +13,10 @@ from bci_app.core.events import Task
 from bci_app.core.outcome import Evidence, Outcome
 from bci_app.recording.run_info import DECISIONS, EVIDENCE
 from bci_app.session.checks import TrialChecks
-from bci_app.session.children import Link
 from bci_app.session.engine import Engine
 from bci_app.session.intake import Advance
-from bci_app.session.messages import Ready, Result, Stop
+from bci_app.session.live.children import Link
+from bci_app.session.live.messages import Ready, Result, Stop
 from bci_app.session.plan import RunPlan
 
 

@@ -17,9 +17,9 @@ from bci_app.core.streams import Chunk
 from bci_app.decoders.model import Model
 from bci_app.dsp.clock import Gap
 from bci_app.dsp.eye_movements import find_eog
+from bci_app.session.checking.light import Light, recorded_light
 from bci_app.session.eye_calibration import require_eog
 from bci_app.session.intake import Signal
-from bci_app.session.light import Light, recorded_light
 from bci_app.session.options import Options
 from bci_app.session.recorded import open_run
 from bci_app.session.training import decoder_of

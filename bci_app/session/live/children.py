@@ -15,7 +15,7 @@ from typing import Any
 
 from bci_app.acquisition.loopback import confine_to_loopback
 from bci_app.core.errors import Failure, Refusal
-from bci_app.session.messages import Alive, Failed, Ready, ScreenReady, Stop
+from bci_app.session.live.messages import Alive, Failed, Ready, ScreenReady, Stop
 
 ALIVE_S = 0.5
 HANG_S = 4.0

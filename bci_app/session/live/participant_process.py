@@ -5,8 +5,8 @@ import gc
 import pylsl
 
 from bci_app.acquisition.outlets import open_outlet
-from bci_app.session.children import Link
-from bci_app.session.messages import Flip, Key, Ready, Stop
+from bci_app.session.live.children import Link
+from bci_app.session.live.messages import Flip, Key, Ready, Stop
 from bci_app.session.plan import RunPlan
 from bci_app.simulation.participant import Participant
 

@@ -1,0 +1,1 @@
+"""Whether the cap, the screen and the sound are ready."""

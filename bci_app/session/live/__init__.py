@@ -1,0 +1,1 @@
+"""A live run: its supervisor, its acquisition thread and its processes."""
