@@ -83,8 +83,8 @@ def main(task: str = "", *arguments: str) -> int:
     install("" if task == "demo" else "[dev]")
     if task == "demo":
         return run("bci", "demo", *arguments)
-    if task == "test":
-        return run("pytest", "--numprocesses=2", "--dist=worksteal", *arguments)
+    if task == "test":  # many tests wait in real time, so four at once suit even two cores
+        return run("pytest", "--numprocesses=4", "--dist=worksteal", *arguments)
     return max(
         run("ruff", "check"), run("ruff", "format", "--check"), run("mypy"), run("lint-imports")
     )
