@@ -18,6 +18,8 @@ def print_results(results: Results, model: Path | None, as_json: bool, **extra: 
     rows = [("Trials", str(len(results.outcomes)))]
     if receipts := results.receipts:
         rows += receipt_rows(receipts)
+    elif results.decoded and {outcome.cue for outcome in results.outcomes} == {"free"}:
+        rows.append(("Decisions", listed(outcome.decision for outcome in results.outcomes)))
     elif results.decoded:
         rows += _scores(results)
     rows += _soundness(results)
