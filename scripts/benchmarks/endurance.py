@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pylsl
 
 from bci_app.session.recorded import open_run
@@ -51,8 +52,10 @@ def killed(folder: Path) -> Iterator[Row]:
             with running(command, folder) as process:
                 await_evidence()
                 time.sleep(moments.uniform(0, 4))
+                children = process.children()
                 process.kill()
                 killed_at = pylsl.local_clock()
+            psutil.wait_procs(children, timeout=10)  # or the next round would find their streams
             missing_s.append(killed_at - open_run(newest_recording(folder)).recording.times[-1])
     measured = f"all {KILLS} files open, and lack at most {max(missing_s):.2f} s"
     yield Row("Killed at a random moment", measured, "at most 1 s", max(missing_s) <= 1)
