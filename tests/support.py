@@ -37,7 +37,9 @@ SSVEP_OPTIONS = [
 
 def unavailable(reason):
     """Skips the test, except in CI, which must have everything."""
-    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    if os.environ.get("CI"):
+        pytest.fail(reason)
+    pytest.skip(reason, allow_module_level=True)
 
 
 def require_program(*names):

@@ -1,16 +1,21 @@
 import numpy as np
-import pyqtgraph as pg
 import pytest
 
 from bci_app.analysis.scores import summarise
 from bci_app.console import traces
 from bci_app.console.feed import Decoded, Note
 from bci_app.console.playback import Playback
-from bci_app.console.window import ConsoleWindow
 from bci_app.core.events import DROPPED, Event
 from bci_app.decoders.model import load_model
 from bci_app.session.replay import replay
-from tests.support import simulated_run
+from tests.support import simulated_run, unavailable
+
+try:
+    import pyqtgraph as pg
+
+    from bci_app.console.window import ConsoleWindow
+except ImportError:
+    unavailable("Qt's system libraries are not installed (see docs/console.md)")
 
 
 @pytest.fixture(scope="module")
