@@ -5,7 +5,7 @@ import random
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, ClassVar, Generic, TypeVar
 
 from bci_app.core.events import ABORT, END, SIDES, Event, Task
@@ -49,15 +49,13 @@ class Paradigm(ABC, Generic[SettingsT]):
         self.settings = settings
         self.stage = stage
         self.random = random.Random(stage.seed)
-        self.frame = 0  # the frame being prepared; it jumps after dropped frames
         self.keys: Sequence[str] = ()  # pressed since the last frame
         self.evidence: Evidence | None = None  # the newest of the current trial
         self.outcome: Outcome | None = None  # of the current trial, once there is one
-        self.inbox: list[Any] = []  # what the command that runs it has sent, oldest first
+        self._inbox: list[Any] = []  # what the command that runs it has sent, oldest first
+        self._frame = 0  # the frame being prepared; it jumps after dropped frames
         self._trial = 0
         self._events: list[Event] = []
-        self._pause_reason: str | None = None
-        self._scenes = self._script()
 
     @abstractmethod
     def parts(self) -> Iterator[Part]:
@@ -80,49 +78,33 @@ class Paradigm(ABC, Generic[SettingsT]):
         """How many trials the decoder will see, for the progress bar; 0 if that is not known."""
         return self.trial_count
 
-    # What the run calls.
+    # TRANSITIONAL, until all callers use Player.
+    @cached_property
+    def _player(self) -> "Player":
+        return Player(self)
 
     def next_frame(self, frame: int, keys: Sequence[str] = ()) -> tuple[Scene | None, list[Event]]:
-        """The scene to show (None when the run is over), and the events that its flip marks."""
-        self.frame, self.keys = frame, keys
-        trial = self._trial
-        scene = next(self._scenes, None)
-        if scene and self._trial != trial:
-            scene = scene._replace(patch=1.0)
-        events, self._events = self._events, []
-        return scene, events
+        return self._player.next_frame(frame, keys)
 
     def receive(self, feedback: Evidence | Outcome) -> None:
-        if feedback.trial != self._trial:
-            return
-        if isinstance(feedback, Evidence):
-            self.evidence = feedback
-        else:
-            self.outcome = feedback
+        self._player.receive(feedback)
 
     def pause(self, reason: str | None) -> None:
-        """Stop at the next frame, or with None go on."""
-        self._pause_reason = reason
+        self._player.pause(reason)
 
     def every_shape(self) -> list[Shape]:
-        return [*self.shapes(), PAUSED, KEEP_STILL]
+        return self._player.every_shape()
 
-    def _script(self) -> Frames[None]:
-        for part in self.parts():
-            while not (yield from self._until_paused(part())):
-                self.emit(ABORT, reason=self._pause_reason)
-                yield Scene((PAUSED,))
-                while self._pause_reason:
-                    yield Scene((PAUSED,))
-                self.emit("resume")
+    @property
+    def inbox(self) -> list[Any]:
+        return self._inbox
 
-    def _until_paused(self, scenes: Frames[None]) -> Frames[bool]:
-        while not self._pause_reason:
-            scene = next(scenes, None)
-            if scene is None:
-                return True
-            yield scene
-        return False
+    @property
+    def frame(self) -> int:
+        return self._frame
+
+    def await_outcome(self, waiting: Scene) -> Frames[Outcome | None]:
+        return self._await_outcome(waiting)
 
     # What subclasses build their parts from.
 
@@ -139,9 +121,9 @@ class Paradigm(ABC, Generic[SettingsT]):
     def end_trial(self, waiting: Scene) -> Frames[Outcome | None]:
         """Mark the end of the stimuli, and show `waiting` until the outcome is in."""
         self.emit(END)
-        return (yield from self.await_outcome(waiting))
+        return (yield from self._await_outcome(waiting))
 
-    def await_outcome(self, waiting: Scene) -> Frames[Outcome | None]:
+    def _await_outcome(self, waiting: Scene) -> Frames[Outcome | None]:
         for _ in self.count_frames(OUTCOME_WAIT_S if self.stage.online else 0):
             if self.outcome:
                 break
@@ -156,9 +138,9 @@ class Paradigm(ABC, Generic[SettingsT]):
         total = self.frames(seconds)
         if total:
             yield 0
-            first = self.frame - 1  # the frame on which that first scene really appeared
-            while self.frame - first < total:
-                yield self.frame - first
+            first = self._frame - 1  # the frame on which that first scene really appeared
+            while self._frame - first < total:
+                yield self._frame - first
 
     def hold(self, scene: Scene, seconds: float) -> Frames[None]:
         for _ in self.count_frames(seconds):
@@ -202,3 +184,59 @@ class Paradigm(ABC, Generic[SettingsT]):
         """A pause in the rest after a trial does not bring that trial again."""
         if self.outcome is None or self.outcome.void:
             yield from trial(cue)
+
+
+class Player:
+    """The run's side of a paradigm: steps it frame by frame, and passes on what happens."""
+
+    def __init__(self, paradigm: Paradigm) -> None:
+        self.paradigm = paradigm
+        self._pause_reason: str | None = None
+        self._scenes = self._script()
+
+    def every_shape(self) -> list[Shape]:
+        return [*self.paradigm.shapes(), PAUSED, KEEP_STILL]
+
+    def next_frame(self, frame: int, keys: Sequence[str] = ()) -> tuple[Scene | None, list[Event]]:
+        """The scene to show (None when the run is over), and the events that its flip marks."""
+        paradigm = self.paradigm
+        paradigm._frame, paradigm.keys = frame, keys
+        trial = paradigm._trial
+        scene = next(self._scenes, None)
+        if scene and paradigm._trial != trial:
+            scene = scene._replace(patch=1.0)
+        events, paradigm._events = paradigm._events, []
+        return scene, events
+
+    def receive(self, feedback: Evidence | Outcome) -> None:
+        if feedback.trial != self.paradigm._trial:
+            return
+        if isinstance(feedback, Evidence):
+            self.paradigm.evidence = feedback
+        else:
+            self.paradigm.outcome = feedback
+
+    def tell(self, item: Any) -> None:
+        """Something from the command, such as a typed question."""
+        self.paradigm._inbox.append(item)
+
+    def pause(self, reason: str | None) -> None:
+        """Stop at the next frame, or with None go on."""
+        self._pause_reason = reason
+
+    def _script(self) -> Frames[None]:
+        for part in self.paradigm.parts():
+            while not (yield from self._until_paused(part())):
+                self.paradigm.emit(ABORT, reason=self._pause_reason)
+                yield Scene((PAUSED,))
+                while self._pause_reason:
+                    yield Scene((PAUSED,))
+                self.paradigm.emit("resume")
+
+    def _until_paused(self, scenes: Frames[None]) -> Frames[bool]:
+        while not self._pause_reason:
+            scene = next(scenes, None)
+            if scene is None:
+                return True
+            yield scene
+        return False

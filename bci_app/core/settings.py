@@ -67,6 +67,13 @@ class Screen(Section):
     )
     contrast: float = Field(1.0, gt=0, le=1, description="Brightness of the flicker, 1 for white")
     photodiode: bool = Field(False, description="Draw a patch for a light sensor, top left")
+    max_dropped_share: float | None = Field(
+        None,
+        ge=0,
+        le=1,
+        description="Share of a trial that may be dropped frames: if unset, 0.02 on a real screen "
+        "and no limit in simulated and headless runs",
+    )
 
     @property
     def nominal_hz(self) -> float:
@@ -89,7 +96,7 @@ class Eyes(Section):
         max_length=2,
         description="The horizontal EOG: one channel, or two to subtract; else found by name",
     )
-    limit_deg: float = Field(1.0, gt=0, description="The largest movement allowed in the EOG")
+    eog_limit_deg: float = Field(1.0, gt=0, description="The largest movement allowed in the EOG")
     gaze_limit_deg: float = Field(
         2.0, gt=0, description="The same for an eye tracker, which has an error of its own"
     )
@@ -101,15 +108,9 @@ class Eyes(Section):
     )
     max_repeats: int = Field(10, ge=0, description="Trials repeated for broken fixation, per run")
 
-
-class Checks(Section):
-    max_dropped_share: float | None = Field(
-        None,
-        ge=0,
-        le=1,
-        description="Share of a trial that may be dropped frames: if unset, 0.02 on a real screen "
-        "and no limit in simulated and headless runs",
-    )
+    @property
+    def limit_deg(self) -> float:  # TRANSITIONAL
+        return self.eog_limit_deg
 
 
 class Simulation(Section):
@@ -136,5 +137,8 @@ class Settings(Section):
     screen: Screen = Screen()
     sound: Sound = Sound()
     eyes: Eyes = Eyes()
-    checks: Checks = Checks()
     simulation: Simulation = Simulation()
+
+    @property
+    def checks(self) -> Screen:  # TRANSITIONAL
+        return self.screen

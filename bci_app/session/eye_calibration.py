@@ -39,8 +39,8 @@ def calibrate_eyes(runs: Sequence[RecordedRun]) -> tuple[float, list[str]]:
         f"Eye calibration: {slope:.1f} µV per degree (r = {correlation:.2f}, {len(looks)} looks). "
         f"With still eyes the EOG wavers by {noise_deg:.1f}°."
     ]
-    if noise_deg > 0.7 * runs[0].settings.eyes.limit_deg:
-        notes.append("That is near the limit. Refit the electrodes, or raise eyes.limit_deg.")
+    if noise_deg > 0.7 * runs[0].settings.eyes.eog_limit_deg:
+        notes.append("That is near the limit. Refit the electrodes, or raise eyes.eog_limit_deg.")
     return slope, notes
 
 

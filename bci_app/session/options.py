@@ -18,7 +18,7 @@ from bci_app.core.settings import Settings
 from bci_app.core.settings_file import Layer
 from bci_app.decoders.model import Model
 
-RIG_SECTIONS = ("amplifier", "screen", "sound", "eyes", "checks", "simulation")
+RIG_SECTIONS = ("amplifier", "screen", "sound", "eyes", "simulation")
 
 
 @dataclass(frozen=True)

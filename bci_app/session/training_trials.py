@@ -132,7 +132,7 @@ def _trials(
         lag_s = (start - placed.position) / placed.rate_hz
         trial = Trial(
             cue, run.task, recording.samples, columns, start, stop - start, placed.rate_hz, lag_s,
-            index, placed.event.data, within(near, start, stop),
+            index, events=within(near, start, stop),
         )  # fmt: skip
         if not (void and is_baseline):
             yield trial, void

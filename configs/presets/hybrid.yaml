@@ -4,7 +4,6 @@ paradigm:
   name: hybrid
   trials: 40  # every fifth is a rest trial
   calibration_trials: 42  # a third each of left, right and rest: under 6 minutes
-  calibration_s: 6
   attend_s: 10
   flicker_hz: [15, 20]  # above the alpha band; at 60 Hz, 4 and 3 frames
   on_s: 0.025
