@@ -12,12 +12,12 @@ from bci_app.core.events import SIDES, other_side
 from bci_app.core.outcome import NONE
 from bci_app.core.paradigm import Frames, Paradigm, Part, Stage
 from bci_app.core.plugins import load_plugin
-from bci_app.core.scene import Request, Scene, Shape, Symbol, Text
+from bci_app.core.scene import Scene, Shape, Symbol, Text
 from bci_app.core.settings import Settings
 from paradigms.flicker_screen import FlickerScreen
 from paradigms.sides import SideParadigm
 
-QUESTION, ANSWER = "question", "answer"  # events
+QUESTION, YES_SIDE, ANSWER = "question", "sides", "answer"  # events
 
 CROSS = Symbol("cross")
 # Words stay near the centre, where they can be read without moving the eyes.
@@ -64,7 +64,7 @@ class Asking(SideParadigm[Any]):
         while waiting or self.interview.open_ended:
             if not waiting:
                 yield self._wait
-                if (typed := self.inbox.pop(0)) is None:
+                if (typed := self._inbox.pop(0)) is None:
                     return
                 waiting.append(typed)
             yield partial(self._question, waiting.popleft())
@@ -80,7 +80,7 @@ class Asking(SideParadigm[Any]):
         )
 
     def _wait(self) -> Frames[None]:
-        while not self.inbox:
+        while not self._inbox:
             yield Scene((CROSS,))
 
     def _question(self, question: Question) -> Frames[None]:
@@ -105,10 +105,10 @@ class Asking(SideParadigm[Any]):
 
     def _round(self, question: Question, yes_side: str) -> Frames[tuple[str, str | None]]:
         """One attention period: the answer, and the reason if there is none."""
-        self.emit("sides", yes=yes_side)
+        self.emit(YES_SIDE, yes=yes_side)
         spoken = f"Yes is on the {yes_side}. No is on the {other_side(yes_side)}."
         yield from self._say(spoken, CROSS, *_labels(yes_side))
-        request: Request = self.attention_request(self._place_letters(yes_side))
+        request = self.attention_request(self._place_letters(yes_side))
         request = request._replace(yes_side=yes_side, known_answer=question.known)
         yield from self.hold(Scene((CROSS,), request), READY_S)
         outcome = yield from self.attend("free", request)

@@ -5,6 +5,8 @@ from functools import partial
 
 from bci_app.core.paradigm import Frames, Paradigm, Part
 
+BREAK = "break"  # an event
+
 
 def in_blocks(
     paradigm: Paradigm, trial: Callable[[str], Frames[None]], block_trials: int
@@ -19,5 +21,5 @@ def in_blocks(
 
 
 def _take_break(paradigm: Paradigm, done: int, total: int) -> Frames[None]:
-    paradigm.emit("break")
+    paradigm.emit(BREAK)
     yield from paradigm.instruct(f"{done} of {total} trials are done.\nTake a break.")

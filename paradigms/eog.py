@@ -12,6 +12,7 @@ from bci_app.core.paradigm import Frames, Part
 from bci_app.core.scene import Disc, Request, Scene, Shape
 from paradigms.flicker_screen import Degrees, FlickerScreen, FlickerSettings
 
+SUSTAINED_GAZE, SHORT_GLANCES = "sustained-gaze", "short-glances"  # events, before such a trial
 GAZE_INSTRUCTIONS: dict[Literal["follow", "glance"], str] = {
     "follow": "After the arrow, look straight at the letters on its side,\nand stay there.",
     "glance": "After the arrow, glance five times at the letters on its side.\n"
@@ -79,7 +80,7 @@ class Eog(FlickerScreen[EogSettings]):
 
     def flicker_trial(self, cue: str, gaze: Literal["follow", "glance"]) -> Frames[None]:
         request = Request("attend", "".join(self.targets), gaze)
-        self.emit("sustained-gaze" if gaze == "follow" else "short-glances")
+        self.emit(SUSTAINED_GAZE if gaze == "follow" else SHORT_GLANCES)
         yield from self.warn_and_cue(cue, request)
         yield from self.attend(cue, request)
         yield from self.hold(Scene((self.cross,)), self.settings.rest_s)

@@ -112,6 +112,12 @@ class FlickerScreen(SideParadigm[FlickerSettingsT]):
         self.emit(BASELINE_END)
         yield from self.hold(Scene((self.cross,)), 1.0)
 
+    def trial(self, cue: str) -> Frames[None]:
+        request = Request() if cue == "rest" else self.attention_request("".join(self.targets))
+        yield from self.warn_and_cue(cue, request)
+        outcome = yield from self.attend(cue, request)
+        yield from self.conclude(cue, outcome, self.cross)
+
     def warn_and_cue(self, cue: str, request: Request) -> Frames[None]:
         self.emit("warning")
         yield from self.hold(Scene((self.warning,)), self.settings.warning_s)

@@ -13,6 +13,7 @@ from bci_app.core.scene import GREEN, Request, Scene, Shape, Text
 from paradigms.blocks import in_blocks
 from paradigms.flicker_screen import FlickerScreen, FlickerSettings, Seconds
 
+COUNT = "count"  # an event
 TARGET = "X"
 QUESTION = Text("How many Xs? Type the number, then Enter.", y_deg=2)
 DIGIT_PLACES_DEG = (-0.5, 0.5)
@@ -68,7 +69,7 @@ class HighDensity(FlickerScreen[HighDensitySettings]):
         outcome = yield from self.attend(cue, request)
         if self.settings.count_s and not (self.stage.online and outcome and outcome.void):
             typed = yield from self.ask_count()
-            self.emit("count", shown=self.shown[f"target-{cue}"], typed=typed)
+            self.emit(COUNT, shown=self.shown[f"target-{cue}"], typed=typed)
         yield from self.conclude(cue, outcome, self.resting)
 
     def ask_count(self) -> Frames[int | None]:

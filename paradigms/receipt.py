@@ -164,7 +164,7 @@ class Receipt(Paradigm[ReceiptSettings]):
         yield from self.hold(Scene(), BLANK_S)
         yield from self.reports(ident, role, letter, items[-1])
         if role == "probe":
-            yield from self.await_outcome(Scene())
+            yield from self._await_outcome(Scene())
         yield Scene()  # its flip marks the report
 
     def present(self, items: list[str], index: int, role: str, target: dict) -> Frames[None]:

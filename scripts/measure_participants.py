@@ -14,7 +14,7 @@ from bci_app.analysis.segment_table import segment_table
 from bci_app.core.presets import load_settings
 from bci_app.decoders.high_density import HighDensityDecoder, HighDensitySettings
 from bci_app.decoders.model import Model
-from bci_app.decoders.window_qda import stratified_folds
+from bci_app.decoders.folds import stratified_folds
 from bci_app.session.plan import RunPlan
 from bci_app.session.recorded import RecordedRun, open_run
 from bci_app.session.results import Results

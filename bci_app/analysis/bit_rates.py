@@ -1,11 +1,13 @@
-"""The three bit rates of Kelly et al. (2005), in bits a minute."""
+"""The three bit rates of Kelly et al. (2005), in bits a minute, of left and right trials."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from bci_app.analysis.scores import RIGHT_ANSWER, bit_rate, scored
+from bci_app.analysis.scores import RIGHT_ANSWER, bit_rate, is_correct, scored
+from bci_app.analysis.time_course import cued_traces
+from bci_app.core.events import SIDES
 from bci_app.core.outcome import NONE, Evidence, Outcome
 
 GRID = 8  # limits tried, from nearly 0 to the largest evidence
@@ -14,7 +16,7 @@ MOST_TIME_OUTS = 40
 
 @dataclass(frozen=True)
 class BitRates:
-    selections: float  # as run: time-outs cost time and convey nothing
+    as_run: float  # time-outs cost time and convey nothing
     with_leaning: float  # time-outs are decided by the sign of the evidence
     best: float  # at the best limit and time-out, chosen with hindsight on these same trials
     best_time_out_s: float
@@ -32,11 +34,11 @@ def bit_rates(outcomes: Sequence[Outcome], evidence: Sequence[Evidence]) -> BitR
     grid = bit_rate_grid(outcomes, evidence)
     if grid is None:
         return None
-    cued = scored(outcomes)
+    cued = [o for o in scored(outcomes) if o.cue in SIDES]
     seconds = sum(o.seconds for o in cued)
     correct = sum(o.decision == RIGHT_ANSWER[o.cue] for o in cued)
     decided = sum(o.decision != NONE for o in cued)
-    forced = correct + sum(o.decision == NONE and o.leaning == RIGHT_ANSWER[o.cue] for o in cued)
+    forced = sum(map(is_correct, cued))
     return BitRates(
         bit_rate(correct, decided - correct, seconds),
         bit_rate(forced, len(cued) - forced, seconds),
@@ -46,24 +48,16 @@ def bit_rates(outcomes: Sequence[Outcome], evidence: Sequence[Evidence]) -> BitR
 
 
 def bit_rate_grid(outcomes: Sequence[Outcome], evidence: Sequence[Evidence]) -> BitRateGrid | None:
-    """What other limits and time-outs would have given, with the sign deciding at a time-out.
-
-    Trial numbers must be unique: renumber them before joining several runs.
-    """
-    signs = {o.trial: 1 if o.cue in ("left", "target") else -1 for o in scored(outcomes)}
-    traces: dict[int, list[tuple[float, float]]] = {}
-    for step in evidence:
-        if step.trial in signs:
-            traces.setdefault(step.trial, []).append((step.seconds, step.value * signs[step.trial]))
+    """What other limits and time-outs would have given, with the sign deciding at a time-out."""
+    traces = cued_traces(outcomes, evidence)
     if not traces:
         return None
-    times = np.unique([seconds for trace in traces.values() for seconds, _ in trace])
+    all_seconds, all_values = np.hstack(traces)
+    times = np.unique(all_seconds)
     time_outs = np.unique(np.r_[times[:: 1 + len(times) // MOST_TIME_OUTS], times[-1]])
-    largest = max(abs(value) for trace in traces.values() for _, value in trace)
-    limits = np.linspace(0, largest, GRID + 1)[1:]
+    limits = np.linspace(0, np.abs(all_values).max(), GRID + 1)[1:]
     correct, spent = np.zeros((2, len(limits), len(time_outs)))
-    for trace in traces.values():
-        seconds, values = np.array(trace).T
+    for seconds, values in traces:
         reached = np.searchsorted(np.maximum.accumulate(np.abs(values)), limits, "right")
         timed_out = (np.searchsorted(seconds, time_outs, "right") - 1).clip(min=0)
         last = np.minimum.outer(reached, timed_out)

@@ -47,7 +47,7 @@ class EogChecks:
     f1_by_side: TTest | None  # attend-left against attend-right
     with_f1d: Correlation | None  # each segment's mean EOG with F1d
     segments: int
-    segments_over_limit: int | None  # with more than `eyes.limit_deg`; None if not calibrated
+    segments_over_limit: int | None  # beyond `eyes.eog_limit_deg`; None if not calibrated
 
 
 def eog_epoch(horizontal: np.ndarray, rate_hz: float) -> np.ndarray:

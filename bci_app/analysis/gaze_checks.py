@@ -19,7 +19,7 @@ RADIUS_PER_ECCENTRICITY = 14.6 / 2 / 12
 class GazeTrial(NamedTuple):
     cue: str
     gaze_deg: np.ndarray  # (samples, right and up); NaN in blinks
-    decoded_right: bool | None  # None when the decoder gave nothing
+    decoded_correctly: bool | None  # None when the decoder gave nothing
 
 
 @dataclass(frozen=True)
@@ -32,9 +32,8 @@ class GazeChecks:
 
 
 def visits(gaze_deg: np.ndarray, target_deg: tuple[float, float], rate_hz: float) -> bool:
-    inside = np.hypot(*(gaze_deg - target_deg).T) <= RADIUS_PER_ECCENTRICITY * math.hypot(
-        *target_deg
-    )
+    radius_deg = RADIUS_PER_ECCENTRICITY * math.hypot(*target_deg)
+    inside = np.hypot(*(gaze_deg - target_deg).T) <= radius_deg
     return first_run(inside, max(1, round(VISIT_S * rate_hz))) is not None
 
 
@@ -50,11 +49,11 @@ def gaze_checks(
         {side for side, target in targets.items() if visits(trial.gaze_deg, target, rate_hz)}
         for trial in tracked
     ]
-    gaze_right = [(np.nansum(t.gaze_deg[:, 0]) < 0) == (t.cue == "left") for t in tracked]
+    gaze_correct = [(np.nansum(t.gaze_deg[:, 0]) < 0) == (t.cue == "left") for t in tracked]
     return GazeChecks(
         len(tracked),
         sum(map(bool, visited)),
         sum(trial.cue in sides for trial, sides in zip(tracked, visited, strict=True)),
-        float(np.mean(gaze_right)),
-        correlation(gaze_right, np.array([t.decoded_right for t in tracked], float), seed),
+        float(np.mean(gaze_correct)),
+        correlation(gaze_correct, np.array([t.decoded_correctly for t in tracked], float), seed),
     )

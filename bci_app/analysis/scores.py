@@ -74,6 +74,17 @@ def scored(outcomes: Sequence[Outcome]) -> list[Outcome]:
     return [o for o in outcomes if o.cue in RIGHT_ANSWER and not o.void]
 
 
+def is_correct(outcome: Outcome) -> bool:
+    """By the decision, and at a time-out by the leaning."""
+    answer = outcome.leaning if outcome.decision == NONE else outcome.decision
+    return answer == RIGHT_ANSWER[outcome.cue]
+
+
+def forced_accuracy(outcomes: Sequence[Outcome]) -> float | None:
+    cued = scored(outcomes)
+    return sum(map(is_correct, cued)) / len(cued) if cued else None
+
+
 def summarise(outcomes: Sequence[Outcome]) -> Summary:
     cued = scored(outcomes)
     decided = [o for o in cued if o.decision != NONE]

@@ -12,10 +12,10 @@ from bci_app.decoders.base import TrainingSet
 from bci_app.decoders.high_density import (
     HighDensitySettings,
     Segments,
-    Spectra,
     alpha_sites,
     fit_segments,
 )
+from bci_app.decoders.segment_lda import Spectra
 
 ROWS: dict[str, dict[str, Any]] = {
     "ssvep": {"features": "ssvep"},

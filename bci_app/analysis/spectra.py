@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import signal
 
-from bci_app.core.events import SIDES
+from bci_app.core.events import SIDES, Task
 from bci_app.decoders.base import TrainingSet
 from bci_app.decoders.cvsa import decoded_sites
 from bci_app.decoders.high_density import ALPHA_HZ
@@ -34,6 +34,11 @@ class SideSpectra:
     hz: np.ndarray
     density: np.ndarray  # µV²/Hz: (attend-left and attend-right, frequencies, channels)
     scalp: dict[str, np.ndarray]  # the same at each flicker and for alpha: (2, channels)
+
+
+def shortest_spectrum_s(task: Task) -> float:
+    """Shorter trials are left out. An online trial may end with V-SAC's first window."""
+    return min(0.75 * WINDOW_S, task.attend_s)
 
 
 def mean_spectrum(
@@ -78,9 +83,7 @@ def side_spectra(data: TrainingSet) -> SideSpectra | None:
     for side, flicker_hz in zip(SIDES, data.setup.task.flicker_hz or (), strict=False):
         if flicker_hz <= hz[-1]:
             scalp[f"{side} flicker"] = density[:, np.abs(hz - flicker_hz).argmin()]
-        in_alpha &= (
-            np.abs(hz - flicker_hz) >= 2 / window_s
-        )  # the width of a line under Hann's taper
+        in_alpha &= np.abs(hz - flicker_hz) >= 2 / window_s  # a line's width under Hann's taper
     if in_alpha.any():
         scalp["alpha"] = density[:, in_alpha].mean(axis=1)
     return SideSpectra(channels.labels, hz, density, scalp)

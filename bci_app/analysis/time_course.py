@@ -30,21 +30,28 @@ def full_evidence(outcomes: Sequence[Outcome], evidence: Sequence[Evidence]) -> 
     return steps
 
 
-def accuracy_over_time(
-    outcomes: Sequence[Outcome], evidence: Sequence[Evidence]
-) -> TimeCourse | None:
-    """Trial numbers must be unique: renumber them before joining several runs."""
+def cued_traces(outcomes: Sequence[Outcome], evidence: Sequence[Evidence]) -> list[np.ndarray]:
+    """For each sound left or right trial two rows: seconds, and the evidence for the cued side.
+
+    Trial numbers must be unique: renumber them before joining several runs.
+    """
     signs = {o.trial: 1 if o.cue == "left" else -1 for o in scored(outcomes) if o.cue in SIDES}
     traces = defaultdict(list)
     for step in evidence:
         if step.trial in signs:
             traces[step.trial].append((step.seconds, step.value * signs[step.trial]))
+    return [np.array(trace).T for trace in traces.values()]
+
+
+def accuracy_over_time(
+    outcomes: Sequence[Outcome], evidence: Sequence[Evidence]
+) -> TimeCourse | None:
+    traces = cued_traces(outcomes, evidence)
     if not traces:
         return None
-    seconds = np.unique([time for trace in traces.values() for time, _ in trace])
-    right = []
-    for trace in traces.values():
-        times, values = np.array([(0.0, 0.0), *trace]).T
-        latest = values[np.searchsorted(times, seconds, "right") - 1]
-        right.append((np.sign(latest) + 1) / 2)  # no evidence yet is a guess
-    return TimeCourse(seconds, np.mean(right, axis=0), len(traces))
+    seconds = np.unique(np.hstack(traces)[0])
+    correct = []
+    for times, values in traces:
+        latest = np.r_[0.0, values][np.searchsorted(times, seconds, "right")]
+        correct.append((np.sign(latest) + 1) / 2)  # no evidence yet is a guess
+    return TimeCourse(seconds, np.mean(correct, axis=0), len(traces))

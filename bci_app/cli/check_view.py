@@ -43,7 +43,7 @@ def preflight(plan: RunPlan, signal: Signal, first_seconds: list[Chunk], yes: bo
 
 
 def print_readiness(found: Readiness, as_json: bool) -> None:
-    note(*found.notes)
+    note(*found.warnings)
     if as_json:
         note(*found.problems)
         return print_json(found.as_dict())

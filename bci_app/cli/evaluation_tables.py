@@ -96,7 +96,7 @@ def _speed(study: Study) -> Rows:
         times = (f"{course.seconds[i]:.1f} s {course.accuracy[i]:.0%}" for i in shown)
         yield "Over time", ", ".join(times)
     if rates := study.bit_rates:
-        yield "Bits a minute", f"{rates.selections:.2f} as run, {rates.with_leaning:.2f} by leaning"
+        yield "Bits a minute", f"{rates.as_run:.2f} as run, {rates.with_leaning:.2f} by leaning"
         yield "", f"{rates.best:.2f} with hindsight (time-out {rates.best_time_out_s:.1f} s)"
 
 

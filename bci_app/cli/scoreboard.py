@@ -56,7 +56,7 @@ def _scores(results: Results) -> list[tuple[str, str]]:
     if rates := results.bit_rates:
         rows += [
             ("Seconds a trial", f"{summary.mean_seconds:.1f}"),
-            ("Bits a minute", f"{rates.selections:.2f} as run"),
+            ("Bits a minute", f"{rates.as_run:.2f} as run"),
             ("", f"{rates.with_leaning:.2f} with time-outs decided by their leaning"),
             (
                 "",

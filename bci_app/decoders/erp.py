@@ -5,6 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from bci_app.decoders.folds import stratified_folds
+
 BAND_HZ = (0.5, 15.0)
 EPOCH_S = 0.8
 BIN_S = 0.032
@@ -107,13 +109,8 @@ def lda_scores(epochs: np.ndarray, weights: np.ndarray, bias: float) -> np.ndarr
 def held_out_scores(
     is_target: np.ndarray, fit_and_score: Callable[[np.ndarray, np.ndarray], np.ndarray]
 ) -> np.ndarray:
-    """Each trial's score from a fit to other trials. The callable gets both sets of indices.
-
-    A fold is a stretch of time within each class, since neighbouring epochs share their noise.
-    """
-    folds = np.empty(len(is_target), int)
-    for members in (np.flatnonzero(is_target), np.flatnonzero(~is_target)):
-        folds[members] = np.arange(len(members)) * FOLDS // len(members)
+    """Each trial's score from a fit to other trials. The callable gets both sets of indices."""
+    folds = stratified_folds(is_target, FOLDS)
     tests = [np.flatnonzero(folds == fold) for fold in np.unique(folds)]
     everything = np.arange(len(folds))
     scores = np.concatenate([fit_and_score(np.delete(everything, test), test) for test in tests])

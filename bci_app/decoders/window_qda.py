@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bci_app.decoders.folds import stratified_folds
+
 TINY = 1e-12
 INNER_FOLDS = 5
 DIAGONAL_SHARE = 0.1  # keeps a covariance invertible, however few or alike the features are
@@ -84,12 +86,3 @@ def best_count(
     # The area under the ROC curve, which wavers less than accuracy does.
     areas = [(row[is_left, None] > row[~is_left]).mean() for row in totals]
     return counts[int(np.argmax(areas))]
-
-
-def stratified_folds(labels: np.ndarray, count: int) -> np.ndarray:
-    """The fold of each trial: each class is cut, in order of time, into equal parts."""
-    folds = np.zeros(len(labels), int)
-    for label in np.unique(labels):
-        members = np.flatnonzero(labels == label)
-        folds[members] = np.arange(len(members)) * count // len(members)
-    return folds

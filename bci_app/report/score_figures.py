@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from bci_app.analysis.bit_rates import bit_rate_grid
 from bci_app.analysis.scores import significant_from
 from bci_app.analysis.time_course import accuracy_over_time
-from bci_app.core.events import SIDE_CUES, SIDES
+from bci_app.core.events import SIDE_CUES
 from bci_app.core.outcome import NONE, Outcome
 from bci_app.report.chapters import Chapter
 from bci_app.report.drawing import (
@@ -142,7 +142,7 @@ def _over_time(chapter: Chapter) -> Picture | None:
 
 
 def _bit_rates(chapter: Chapter) -> Picture | None:
-    grid = bit_rate_grid([o for o in chapter.outcomes if o.cue in SIDES], chapter.evidence)
+    grid = bit_rate_grid(chapter.outcomes, chapter.evidence)
     if grid is None or len(grid.time_outs_s) < 2 or not grid.limits.any():
         return None
     figure, row = panels(2, sharey=True)

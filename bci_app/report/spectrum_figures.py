@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, NullFormatter
 
 from bci_app.analysis.modulation import FisherMap
-from bci_app.analysis.spectra import WINDOW_S, AlphaPeak, SideSpectra
+from bci_app.analysis.spectra import WINDOW_S, AlphaPeak, SideSpectra, shortest_spectrum_s
 from bci_app.core.electrodes import EARS, hemisphere, positions_m
 from bci_app.core.events import SIDES
 from bci_app.core.outcome import Outcome
@@ -53,8 +53,11 @@ def _sided(chapter: Chapter) -> list[tuple[Outcome, bool]]:
 
 def _long_trials(chapter: Chapter) -> list[int]:
     """How many trials of each side lasted long enough for a spectrum."""
-    least_s = 0.75 * min(WINDOW_S, chapter.first.task.attend_s)
-    long = [o.cue for o, online in _sided(chapter) if not online or o.seconds >= least_s]
+    least_s = shortest_spectrum_s(chapter.first.task)
+    half_sample_s = 0.5 / chapter.first.recording.channels.rate_hz
+    long = [
+        o.cue for o, online in _sided(chapter) if not online or o.seconds >= least_s - half_sample_s
+    ]
     return [long.count(side) for side in SIDES]
 
 

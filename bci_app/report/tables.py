@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from bci_app.analysis.bit_rates import bit_rates
 from bci_app.analysis.detection import detection, detection_by_detector
 from bci_app.analysis.statistics import Correlation
-from bci_app.core.events import SIDES
 from bci_app.report.chapters import Chapter, ScoredRun
 from bci_app.report.wording import p_value, part_of, share_within
 from bci_app.session.evaluation.people import AcrossPeople
@@ -65,8 +64,8 @@ def _run_scores(chapter: Chapter) -> Iterator[Row]:
 
 
 def _bit_rates(chapter: Chapter) -> Iterator[Row]:
-    if rates := bit_rates([o for o in chapter.outcomes if o.cue in SIDES], chapter.evidence):
-        yield "As run: a time-out costs time and conveys nothing", f"{rates.selections:.2f}"
+    if rates := bit_rates(chapter.outcomes, chapter.evidence):
+        yield "As run: a time-out costs time and conveys nothing", f"{rates.as_run:.2f}"
         yield "With time-outs decided by their leaning", f"{rates.with_leaning:.2f}"
         yield "At the best limit and time-out, with hindsight", f"{rates.best:.2f}"
 

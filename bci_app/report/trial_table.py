@@ -8,7 +8,7 @@ from bci_app.analysis.scores import RIGHT_ANSWER
 from bci_app.core.outcome import NONE
 from bci_app.recording.mne_raw import NOTHING, one_line
 from bci_app.report.chapters import Chapter, ScoredRun
-from paradigms.ask import QUESTION
+from paradigms.ask import QUESTION, YES_SIDE
 
 COLUMNS = (
     "file", "subject", "simulated", "scored", "trial", "onset_s", "cue", "decision", "leaning",
@@ -42,7 +42,9 @@ def cell(value: object) -> str:
 
 def _rows(run: ScoredRun, subject: str) -> Iterator[dict[str, object]]:
     recording = run.recording
-    asking = [p for p in recording.events if run.command == "ask" and p.name in (QUESTION, "sides")]
+    asking = [
+        p for p in recording.events if run.command == "ask" and p.name in (QUESTION, YES_SIDE)
+    ]
     for outcome in run.outcomes:
         start = run.starts[outcome.trial]
         asked = {k: v for p in asking if p.sample <= start for k, v in p.event.data.items()}

@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from bci_app.core.scene import Box, Disc, Scene, Shape, Symbol, Text
+from bci_app.core.events import other_side
+from bci_app.core.scene import Box, Disc, Request, Scene, Shape, Symbol, Text
 from bci_app.core.settings import Settings
 from bci_app.core.streams import Chunk
 from bci_app.simulation.body import Body
 from bci_app.simulation.drive import Drive, Track, bump
-from bci_app.simulation.intention import answering_side
 from bci_app.simulation.people import find_person
 from bci_app.simulation.reading import Reader
 
@@ -31,12 +31,19 @@ def _is_panel(shape: Shape) -> bool:
     return isinstance(shape, Box) and shape.height_deg > 1 and shape.x_deg != 0
 
 
+def _answering_side(request: Request, intend: str | None) -> str | None:
+    """None when there is no question, or it has no answer to give."""
+    answer = request.known_answer or intend
+    if request.yes_side is None or answer is None:
+        return None
+    return request.yes_side if answer == "yes" else other_side(request.yes_side)
+
+
 class Participant:
     def __init__(self, name: str, settings: Settings, seed: int, intend: str | None = None) -> None:
         self.person, self.intend = find_person(name), intend
         self.simulation = settings.simulation
-        mind, body, reading, self._blink_rng = np.random.default_rng(seed).spawn(4)
-        self._rng = mind
+        self._rng, body, reading, self._blink_rng = np.random.default_rng(seed).spawn(4)
         self.drive = Drive(self.simulation.rate_hz, 0.0)
         self.body = Body(self.person, settings, self.drive, body)
         self._reader = Reader(self.person, self.drive, reading)
@@ -105,7 +112,7 @@ class Participant:
         if scene.request.action == "attend" and self.person.attends:
             kinds = [shape.kind for shape in scene.shapes if isinstance(shape, Symbol)]
             pointed = ("arrow-right" in kinds) - ("arrow-left" in kinds)
-            side = pointed or _SIGNS[answering_side(scene.request, self.intend)] or self._side
+            side = pointed or _SIGNS[_answering_side(scene.request, self.intend)] or self._side
         if side != self._side:
             self._side = side
             focus = max(0.0, self._rng.normal(1, self.person.focus_spread))

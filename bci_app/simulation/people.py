@@ -1,8 +1,8 @@
-"""The virtual participants' spatial attention.
+"""The virtual participants' traits.
 
 `typical` is set so that the papers' methods score near the papers' means, and `strong` near
 their best person, with a flicker response that is larger still, so that the demo's few trials
-seldom time out. Neither is ever set to favour the hybrid decoder.
+seldom time out. Neither is ever set to favour a decoder of our own.
 """
 
 from dataclasses import dataclass, replace
@@ -23,6 +23,8 @@ class Person:
     alpha_uv: float = 5.0
     alpha_shift: float = 0.1  # log gain on the attended side, and loss on the other
     focus_spread: float = 0.35  # how much attention varies from trial to trial
+    p3_uv: float = 11.2  # its mean peak at Pz
+    alpha_dip: float = 0.2  # the log of the factor by which alpha falls after a seen target
 
 
 _TYPICAL = Person("typical")
@@ -36,6 +38,8 @@ PEOPLE = {
             flicker_gain=0.85,
             alpha_shift=0.19,
             focus_spread=0.2,
+            p3_uv=28.0,
+            alpha_dip=0.6,
         ),
         _TYPICAL,
         replace(_TYPICAL, name="absent", attends=False),

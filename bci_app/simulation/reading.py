@@ -1,11 +1,6 @@
-"""How the virtual participant notices targets, and reports them.
-
-The traits are set so that the detectors of Wyble et al. (2006) score near that paper's means
-for `typical`, and near its best person for `strong`. No other decoder had a say.
-"""
+"""How the virtual participant notices targets, and reports them."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,14 +8,6 @@ from bci_app.core.scene import Scene, Text
 from bci_app.simulation.drive import Drive, Track, bump
 from bci_app.simulation.people import Person
 
-
-class Traits(NamedTuple):
-    p3_uv: float  # its mean peak at Pz
-    alpha_dip: float  # the log of the factor by which alpha falls after a seen target
-
-
-TYPICAL = Traits(11.2, 0.2)
-TRAITS = {"strong": Traits(28.0, 0.6)}
 P3_SPREAD = 0.3  # from target to target, as a share
 
 # The time constant of reading a letter, by how many of its two neighbours in time mask it.
@@ -34,7 +21,6 @@ MARK_KEYS = {".": "period", ",": "comma"}
 class Reader:
     def __init__(self, person: Person, drive: Drive, rng: np.random.Generator) -> None:
         self.person, self.drive, self.rng = person, drive, rng
-        self.traits = TRAITS.get(person.name, TYPICAL)
         self._action = "rest"
         self._texts: set[Text] = set()
         self._count = 0
@@ -76,8 +62,8 @@ class Reader:
 
     def _notice(self, time: float) -> None:
         self._count += 1
-        peak_s, dip = self.rng.normal(0.45, 0.04), self.traits.alpha_dip
-        peak_uv = self.traits.p3_uv * max(0.0, self.rng.normal(1, P3_SPREAD))
+        peak_s, dip = self.rng.normal(0.45, 0.04), self.person.alpha_dip
+        peak_uv = self.person.p3_uv * max(0.0, self.rng.normal(1, P3_SPREAD))
         self.drive.add_wave(Track.P3, time, 1.0, lambda s: peak_uv * bump(s, peak_s, 0.09))
         self.drive.add_wave(Track.ALPHA_DIP, time, 1.3, lambda s: dip * bump(s, 0.65, 0.2))
 

@@ -23,7 +23,7 @@ def the_papers_best_session():
 
 def test_the_three_bit_rates_of_the_paper():
     rates = bit_rates(*the_papers_best_session())
-    assert [round(r, 2) for r in (rates.selections, rates.with_leaning, rates.best)] == [
+    assert [round(r, 2) for r in (rates.as_run, rates.with_leaning, rates.best)] == [
         3.27,
         3.58,
         7.59,

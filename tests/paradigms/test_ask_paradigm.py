@@ -4,7 +4,7 @@ import pytest
 
 from bci_app.core.errors import Refusal
 from bci_app.core.outcome import Outcome
-from bci_app.core.paradigm import Stage
+from bci_app.core.paradigm import Player, Stage
 from bci_app.core.presets import load_settings
 from bci_app.core.scene import Text
 from bci_app.session.questions import answers_in
@@ -13,23 +13,23 @@ from paradigms.ask import ANSWER, Interview, Question, asking
 QUESTIONS = tuple(Question(f"Question {n}?") for n in range(4))
 
 
-def interviewed(interview, decide, preset="hybrid", on_event=lambda paradigm, event: None):
+def interviewed(interview, decide, preset="hybrid", on_event=lambda *_: None):
     """The scenes and the answers, when `decide` turns the side of YES into a decision."""
-    paradigm = asking(interview, load_settings(preset), Stage(online=True))
+    player = Player(asking(interview, load_settings(preset), Stage(online=True)))
     scenes, events, due, trial = [], [], None, 0
     for frame in count():
-        scene, new = paradigm.next_frame(frame)
+        scene, new = player.next_frame(frame)
         if scene is None:
             return scenes, answers_in(events)
         scenes.append(scene)
         events += new
         for event in new:
-            on_event(paradigm, event)
+            on_event(player, frame, event)
             if event.name == "free":
                 due, trial = frame + 120, trial + 1
         if frame == due:
-            paradigm.receive(Outcome(trial, "free", decide(scene.request.yes_side)))
-        paradigm.pause(None)
+            player.receive(Outcome(trial, "free", decide(scene.request.yes_side)))
+        player.pause(None)
 
 
 @pytest.mark.parametrize("preset", ["hybrid", "vsac", "cvsa", "high-density"])
@@ -69,10 +69,10 @@ def test_the_labels_the_voice_and_the_letters_agree_on_the_sides():
 
 
 def test_a_pause_after_the_answer_does_not_ask_again():
-    def pause(paradigm, event):
+    def pause(player, frame, event):
         if event.name == ANSWER:
-            paradigm.pause("paused")
-            paradigm.next_frame(paradigm.frame)
+            player.pause("paused")
+            player.next_frame(frame)
 
     _, answers = interviewed(Interview(QUESTIONS[:1]), lambda yes: yes, on_event=pause)
     assert len(answers) == 1

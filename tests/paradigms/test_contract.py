@@ -7,7 +7,7 @@ import pytest
 
 from bci_app.core.events import RECEIPT_CUES, SIDE_CUES
 from bci_app.core.outcome import Outcome
-from bci_app.core.paradigm import PAUSED, Stage
+from bci_app.core.paradigm import PAUSED, Player, Stage
 from bci_app.core.plugins import installed, load_plugin
 from bci_app.core.presets import load_settings, shipped
 from bci_app.core.scene import Text
@@ -20,13 +20,14 @@ CUES = SIDE_CUES + RECEIPT_CUES
 
 def make(preset, **stage):
     settings = load_settings(preset, "paradigm.trials=4", "paradigm.calibration_trials=4").paradigm
-    return load_plugin("paradigm", settings.name)(settings, Stage(**{"online": False} | stage))
+    paradigm = load_plugin("paradigm", settings.name)(settings, Stage(**{"online": False} | stage))
+    return Player(paradigm)
 
 
-def play(paradigm, frames=None):
+def play(player, frames=None):
     """Each frame's number, scene and events, with nobody answering."""
     for frame in frames or range(60 * 3600):
-        scene, events = paradigm.next_frame(frame)
+        scene, events = player.next_frame(frame)
         if scene is None:
             return
         yield frame, scene, events
@@ -50,10 +51,10 @@ def test_it_ends_without_a_decoder_or_keys_and_the_seed_fixes_it(preset, online)
 @every_preset
 @pytest.mark.parametrize("refresh_hz", [60, 85.05, 144])
 def test_all_that_a_trial_shows_is_built_before_and_fits_the_default_screen(preset, refresh_hz):
-    paradigm = make(preset, online=True, refresh_hz=refresh_hz)
-    built = set(paradigm.every_shape())
+    player = make(preset, online=True, refresh_hz=refresh_hz)
+    built = set(player.every_shape())
     Geometry(Screen(), (1920, 1080)).require_fit(built)
-    for _, scene, _ in play(paradigm):
+    for _, scene, _ in play(player):
         if scene.request.action in ("attend", "read", "look"):
             assert set(scene.shapes) <= built
         assert all(isinstance(shape, Text) for shape in set(scene.shapes) - built)
@@ -61,30 +62,33 @@ def test_all_that_a_trial_shows_is_built_before_and_fits_the_default_screen(pres
 
 @every_preset
 def test_a_pause_blanks_at_once_and_the_trial_comes_again(preset):
-    paradigm = make(preset, seed=1)
+    player = make(preset, seed=1)
     unpaused = [
         e.name for _, _, events in play(make(preset, seed=1)) for e in events if e.name in CUES
     ]
-    frames = play(paradigm)
+    frames = play(player)
     next(step for step in frames if any(event.name in CUES for event in step[2]))
-    paradigm.pause("because")
+    player.pause("because")
     paused = list(itertools.islice(frames, 30))
     assert {scene.shapes for _, scene, _ in paused} == {(PAUSED,)}
     assert paused[0][2][-1].marker == 'abort {"reason": "because"}'
-    paradigm.pause(None)
+    player.pause(None)
     assert (
         sum(event.name in CUES for _, _, events in frames for event in events) >= len(unpaused) - 1
     )
 
 
-@pytest.mark.parametrize("preset", [p for p in shipped("preset") if make(p).task.flicker_hz])
+@pytest.mark.parametrize(
+    "preset", [p for p in shipped("preset") if make(p).paradigm.task.flicker_hz]
+)
 def test_dropped_frames_do_not_shift_the_flicker(preset):
-    paradigm = make(preset)
+    player = make(preset)
+    paradigm = player.paradigm
     periods = [round(60 / hz) for hz in paradigm.task.flicker_hz]
     on_frames = round(60 * paradigm.settings.on_s)
     # A late flip makes the frame after it jump, so the late scene itself is not judged.
     onset, checked = None, 0
-    for frame, scene, events in play(paradigm, (f for f in range(60 * 3600) if f % 97 != 96)):
+    for frame, scene, events in play(player, (f for f in range(60 * 3600) if f % 97 != 96)):
         names = {event.name for event in events}
         onset = frame + (frame % 97 == 95) if "flicker" in names else onset
         onset = None if names & {"end", "baseline-end"} else onset
@@ -97,14 +101,14 @@ def test_dropped_frames_do_not_shift_the_flicker(preset):
 
 def test_the_vsac_session_follows_the_paper():
     settings = load_settings("vsac").paradigm
-    paradigm, marks, tones = load_plugin("paradigm", "vsac")(settings, Stage(online=True)), [], []
-    trial = 0
-    for frame, scene, events in play(paradigm):
+    player = Player(load_plugin("paradigm", "vsac")(settings, Stage(online=True)))
+    marks, tones, trial = [], [], 0
+    for frame, scene, events in play(player):
         marks += [(e.name, frame / 60) for e in events if not e.name.startswith("target")]
         tones += [frame / 60] * scene.tone
         trial += any(event.name in CUES for event in events)
         if any(event.name == "end" for event in events):
-            paradigm.receive(Outcome(trial, ""))
+            player.receive(Outcome(trial, ""))
     names = [name for name, _ in marks]
     lasts = {name: round(later - time, 1) for (name, time), (_, later) in itertools.pairwise(marks)}
     assert (names.count("left"), names.count("right")) == (20, 20)
@@ -115,11 +119,11 @@ def test_the_vsac_session_follows_the_paper():
 
 
 def test_a_pause_after_the_outcome_does_not_repeat_the_trial():
-    paradigm, cues, pause_at = make("vsac", online=True), 0, None
-    for frame, _, events in play(paradigm):
+    player, cues, pause_at = make("vsac", online=True), 0, None
+    for frame, _, events in play(player):
         cues += any(event.name in CUES for event in events)
         if any(event.name == "end" for event in events):
-            paradigm.receive(Outcome(cues, ""))
+            player.receive(Outcome(cues, ""))
             pause_at = frame + 100
-        paradigm.pause("because" if frame == pause_at else None)
+        player.pause("because" if frame == pause_at else None)
     assert cues == 4

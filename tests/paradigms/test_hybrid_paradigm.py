@@ -3,7 +3,7 @@ from itertools import count, groupby, pairwise
 
 import pytest
 
-from bci_app.core.paradigm import Stage
+from bci_app.core.paradigm import Player, Stage
 from bci_app.core.presets import load_settings
 from paradigms.hybrid import Hybrid
 
@@ -13,9 +13,10 @@ SETTINGS = load_settings("hybrid").paradigm
 @pytest.fixture(scope="module", params=[60.0, 144.0])
 def calibration(request):
     """The paradigm, its length, and each event's name and time."""
-    paradigm, events = Hybrid(SETTINGS, Stage(online=False, refresh_hz=request.param)), []
+    paradigm = Hybrid(SETTINGS, Stage(online=False, refresh_hz=request.param))
+    player, events = Player(paradigm), []
     for frame in count():
-        scene, new = paradigm.next_frame(frame)
+        scene, new = player.next_frame(frame)
         events += [(event.name, frame / request.param) for event in new]
         if scene is None:
             return paradigm, frame / request.param, events

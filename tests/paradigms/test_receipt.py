@@ -4,7 +4,7 @@ from itertools import count, groupby
 import pytest
 
 from bci_app.core.outcome import Outcome
-from bci_app.core.paradigm import Stage
+from bci_app.core.paradigm import Player, Stage
 from bci_app.core.presets import load_settings
 from bci_app.core.scene import Symbol
 from paradigms.receipt import Receipt
@@ -13,10 +13,11 @@ from paradigms.receipt import Receipt
 def play(*assignments, refresh_hz=60, answers=None, types=lambda letter: letter, frames=None):
     """Scenes and (frame, event) of a run. With `answers` from a decoder it is online."""
     settings = load_settings("receipt", *(f"paradigm.{each}" for each in assignments)).paradigm
-    paradigm = Receipt(settings, Stage(online=answers is not None, refresh_hz=refresh_hz, seed=1))
+    stage = Stage(online=answers is not None, refresh_hz=refresh_hz, seed=1)
+    player = Player(Receipt(settings, stage))
     scenes, events, keys, letter, probes = [], [], [], "", 0
     for frame in frames or count():
-        scene, marked = paradigm.next_frame(frame, keys)
+        scene, marked = player.next_frame(frame, keys)
         events += [(frame, event) for event in marked]
         if scene is None:
             return scenes, events
@@ -27,7 +28,7 @@ def play(*assignments, refresh_hz=60, answers=None, types=lambda letter: letter,
                 probes += 1
                 decision = next(answers)
                 void = "blink" if decision == "none" else None
-                paradigm.receive(Outcome(probes, "probe", decision, void=void))
+                player.receive(Outcome(probes, "probe", decision, void=void))
         typed = {"type-letter": types(letter.lower() or "space"), "type-mark": "comma"}
         keys = list(filter(None, [typed.get(scene.request.action)]))
 

@@ -6,7 +6,7 @@ from itertools import count, groupby
 import pytest
 
 from bci_app.core.outcome import Outcome
-from bci_app.core.paradigm import Stage
+from bci_app.core.paradigm import Player, Stage
 from bci_app.core.presets import load_settings
 from bci_app.core.scene import GREEN, RED, Disc, Symbol, Text
 from paradigms.cvsa import Cvsa
@@ -15,16 +15,16 @@ from paradigms.high_density import HighDensity
 
 def play(paradigm, keys=(), outcome=None):
     """The scenes, and the events with their frames. `keys` answer every count."""
-    scenes, events, pressed = [], [], ()
+    player, scenes, events, pressed = Player(paradigm), [], [], ()
     for frame in count():
-        scene, new = paradigm.next_frame(frame, pressed)
+        scene, new = player.next_frame(frame, pressed)
         events += [(frame, event) for event in new]
         if scene is None:
             return scenes, events
         scenes.append(scene)
         pressed = keys if scene.request.action == "type-count" else ()
         if outcome and any(event.name in ("left", "right") for event in new):
-            paradigm.receive(outcome)
+            player.receive(outcome)
 
 
 def frames_of(events, *names):

@@ -2,13 +2,11 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from bci_app.analysis.photodiode import LightDelay, measure_delay, measure_flicker
 from bci_app.core.events import ABORT, BASELINE_END, END, FLICKER, RECEIPT_CUES, SIDE_CUES
+from bci_app.decoders.model import same_flicker
 from bci_app.session.recorded import RecordedRun
 
-FLICKER_TOLERANCE = 0.01  # as for a model's frequencies
 MOST_STRETCHES = 40
 
 
@@ -42,4 +40,4 @@ def recorded_light(run: RecordedRun) -> Light | None:
         return Light(delay)
     if meant_hz[0] > meant_hz[1]:
         seen_hz = seen_hz[1], seen_hz[0]
-    return Light(delay, seen_hz, bool(np.allclose(seen_hz, meant_hz, rtol=FLICKER_TOLERANCE)))
+    return Light(delay, seen_hz, same_flicker(meant_hz, seen_hz))

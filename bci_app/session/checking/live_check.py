@@ -71,7 +71,7 @@ class LiveCheck:
         found.add_stream(
             StreamHealth.of(channels.stream, clock.stated_hz, clock.rate_hz, count, clock.gaps[:])
         )
-        found.simulated, found.notes = bool(plan.participant), list(self.signal.notes)
+        found.simulated, found.warnings = bool(plan.participant), list(self.signal.notes)
         return found
 
     def add_screen(self, found: Readiness, plan: RunPlan) -> None:
@@ -83,7 +83,7 @@ class LiveCheck:
             return
         events = [event for flip in flips for event in flip.events]
         found.screen = ready.screen if ready.screen.locked else _as_paced(ready.screen, flips)
-        found.notes += ready.notes
+        found.warnings += ready.notes
         if ready.screen.shown:
             played = any(event.name == TONE for event in events)
             found.sound = "played" if played else "none" if plan.settings.sound.enabled else "off"

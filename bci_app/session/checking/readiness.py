@@ -63,7 +63,7 @@ class Readiness:
     light: Light | None = None
     simulated: bool = False
     problems: list[str] = field(default_factory=list)  # each one means not ready
-    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     @classmethod
     def of_cap(
@@ -170,5 +170,5 @@ def check_file(path: Path, options: Options, model: Model | None = None) -> Read
         StreamHealth.of(channels.stream, channels.rate_hz, recording.rate_hz, recording.count, gaps)
     )
     found.add_light(recorded_light(run))
-    found.simulated, found.notes = recording.simulated, recording.warnings
+    found.simulated, found.warnings = recording.simulated, recording.warnings
     return found

@@ -10,19 +10,18 @@ from typing import Literal
 import numpy as np
 from joblib import Parallel, delayed
 
-from bci_app.analysis.scores import RIGHT_ANSWER, scored
+from bci_app.analysis.scores import forced_accuracy
 from bci_app.analysis.statistics import permutation_p
 from bci_app.analysis.time_course import full_evidence
 from bci_app.core.errors import Refusal
-from bci_app.core.outcome import NONE, Evidence, Outcome
+from bci_app.core.outcome import Evidence, Outcome
 from bci_app.decoders.base import Decoder, TrainingSet
-from bci_app.decoders.window_qda import stratified_folds
+from bci_app.decoders.folds import stratified_folds
 from bci_app.session.recorded import RecordedRun
 from bci_app.session.replay import decode
 from bci_app.session.training import LEAST_TRIALS, decoder_of, fit_trials
 from bci_app.session.training_trials import gather
-
-BREAK = "break"
+from paradigms.blocks import BREAK
 
 Place = tuple[int, int]  # of a trial: the index of its file, and its first sample
 Progress = Callable[[float], None]  # is told of each share of the work that has been done
@@ -52,17 +51,6 @@ class Shuffled:
     accuracies: np.ndarray
     mean: float
     p: float  # how often they reach the accuracy with the true cues
-
-
-def is_right(outcome: Outcome) -> bool:
-    """By the decision, and at a time-out by the leaning."""
-    answer = outcome.leaning if outcome.decision == NONE else outcome.decision
-    return answer == RIGHT_ANSWER[outcome.cue]
-
-
-def forced_accuracy(outcomes: Sequence[Outcome]) -> float | None:
-    cued = scored(outcomes)
-    return sum(map(is_right, cued)) / len(cued) if cued else None
 
 
 def run_of(runs: Sequence[RecordedRun], places: Sequence[Place]) -> list[tuple[int, int]]:

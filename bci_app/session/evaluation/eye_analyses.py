@@ -11,12 +11,8 @@ from bci_app.analysis.gaze_checks import GazeChecks, GazeTrial, gaze_checks
 from bci_app.analysis.statistics import correlation, t_test
 from bci_app.core.errors import Refusal
 from bci_app.core.events import SIDES
-from bci_app.decoders.high_density import (
-    HighDensityDecoder,
-    HighDensitySettings,
-    Segments,
-    modulation,
-)
+from bci_app.decoders.high_density import HighDensityDecoder, HighDensitySettings, Segments
+from bci_app.decoders.segment_lda import modulation
 from bci_app.decoders.trial import Trial
 from bci_app.decoders.vsac import VsacDecoder, VsacSettings, Windows, log_ratio
 from bci_app.dsp.eye_movements import eog_steps, find_eog
@@ -24,8 +20,9 @@ from bci_app.session.evaluation.cross_validation import Place
 from bci_app.session.evaluation.whole_cap import decoder_settings, whole_cap
 from bci_app.session.recorded import RecordedRun
 from bci_app.session.training_trials import gather
+from paradigms.eog import SHORT_GLANCES, SUSTAINED_GAZE
 
-CONDITIONS = {"sustained-gaze": "overt", "short-glances": "glances"}  # announced in `eog` runs
+CONDITIONS = {SUSTAINED_GAZE: "overt", SHORT_GLANCES: "glances"}
 LONGEST_CUE_S = 5.0
 EVEN_WEIGHT = 0.5  # V-SAC's w: one that was fitted to these trials would flatter the tests
 
@@ -62,7 +59,7 @@ def eog_analyses(
     """One for each condition that has two trials a side."""
     if not trials:
         return []
-    span_s, limit_deg = deflection_s or eog.PAPER_DEFLECTION_S, runs[0].settings.eyes.limit_deg
+    span_s, limit_deg = deflection_s or eog.PAPER_DEFLECTION_S, runs[0].settings.eyes.eog_limit_deg
     first_features, found = _first_features(runs), []
     for condition in dict.fromkeys(trial.condition for trial in trials):
         members = [trial for trial in trials if trial.condition == condition]
@@ -92,7 +89,7 @@ def eog_analyses(
 
 
 def gaze_analysis(
-    runs: Sequence[RecordedRun], decoded_right: Mapping[Place, bool], seed: int
+    runs: Sequence[RecordedRun], decoded_correctly: Mapping[Place, bool], seed: int
 ) -> GazeChecks | None:
     """None without an eye tracker, or where the paradigm has no targets."""
     target_deg = runs[0].settings.paradigm.target_deg
@@ -100,10 +97,10 @@ def gaze_analysis(
         return None
 
     def gaze_trial(trial: Trial) -> GazeTrial:
-        channels = runs[trial.run].recording.channels
-        columns = channels.columns(channels.of_kind("gaze"))
-        gaze_deg = trial.samples.read(trial.start, trial.start + trial.length, columns)
-        return GazeTrial(trial.cue, gaze_deg, decoded_right.get((trial.run, trial.start)))
+        recording = runs[trial.run].recording
+        columns = recording.channels.columns(recording.channels.of_kind("gaze"))
+        gaze_deg = recording.samples.read(trial.start, trial.start + trial.length, columns)
+        return GazeTrial(trial.cue, gaze_deg, decoded_correctly.get((trial.run, trial.start)))
 
     trials = [gaze_trial(t) for t in whole_cap(_unchecked(runs)).trials if t.cue in SIDES]
     return gaze_checks(trials, target_deg, runs[0].recording.channels.rate_hz, seed)

@@ -10,7 +10,7 @@ from bci_app.analysis.bit_rates import BitRateGrid, BitRates, bit_rate_grid, bit
 from bci_app.analysis.eog_checks import EogChecks
 from bci_app.analysis.gaze_checks import GazeChecks
 from bci_app.analysis.modulation import AcrossRuns, FisherMap, RunFigures, across_runs, fisher_map
-from bci_app.analysis.scores import scored
+from bci_app.analysis.scores import forced_accuracy, is_correct, scored
 from bci_app.analysis.segment_table import SegmentTable, segment_table
 from bci_app.analysis.spectra import AlphaPeak, SideSpectra, alpha_peak, frontal_power, side_spectra
 from bci_app.analysis.time_course import TimeCourse, accuracy_over_time
@@ -27,14 +27,13 @@ from bci_app.session.evaluation.cross_validation import (
     Place,
     Progress,
     Shuffled,
-    forced_accuracy,
-    is_right,
     run_of,
 )
 from bci_app.session.evaluation.eye_analyses import gaze_analysis
 from bci_app.session.evaluation.whole_cap import decoder_settings, whole_cap
 from bci_app.session.recorded import RecordedRun
 from bci_app.session.training_trials import gather
+from paradigms.high_density import COUNT
 
 
 @dataclass
@@ -121,10 +120,9 @@ def _cross_validate(
         reason = next(outcome.void for outcome in study.outcomes if outcome.void)
         raise Refusal(f"Every trial is void ({reason}), so there is nothing to score.")
     study.shuffled = validation.shuffled(study.accuracy, progress)
-    cued = [outcome for outcome in held_out.outcomes if outcome.cue in SIDES]
-    study.over_time = accuracy_over_time(cued, held_out.evidence)
-    study.bit_rates = bit_rates(cued, held_out.evidence)
-    study.bit_rate_grid = bit_rate_grid(cued, held_out.evidence)
+    study.over_time = accuracy_over_time(held_out.outcomes, held_out.evidence)
+    study.bit_rates = bit_rates(held_out.outcomes, held_out.evidence)
+    study.bit_rate_grid = bit_rate_grid(held_out.outcomes, held_out.evidence)
     if isinstance(validation.settings, HighDensitySettings):
         study.segments = segment_table(validation.data, validation.folds, validation.settings)
 
@@ -135,8 +133,10 @@ def _describe(study: Study, runs: Sequence[RecordedRun], seed: int) -> None:
     # The paper relates the gaze and the modulation to the decisions that were made online.
     online, held_out = _online_outcomes(runs), study.held_out or HeldOut([], [], [])
     outcomes = dict(zip(held_out.places, held_out.outcomes, strict=True)) | online
-    right = {place: is_right(outcome) for place, outcome in outcomes.items() if scored([outcome])}
-    study.gaze = gaze_analysis(runs, right, seed)
+    correct = {
+        place: is_correct(outcome) for place, outcome in outcomes.items() if scored([outcome])
+    }
+    study.gaze = gaze_analysis(runs, correct, seed)
     settings = decoder_settings(runs, CvsaSettings(name="cvsa"))
     try:
         posterior, _ = gather(runs, CvsaDecoder, settings)
@@ -185,7 +185,7 @@ def _of_run(data: TrainingSet, runs: Sequence[RecordedRun], key: tuple[int, int]
 def _counts(runs: Sequence[RecordedRun], key: tuple[int, int]) -> list[bool]:
     """Whether each count of targets that was typed in this run was right."""
     events = runs[key[0]].recording.events
-    typed = [e for e in events if e.name == "count" and e.event.data.get("typed") is not None]
+    typed = [e for e in events if e.name == COUNT and e.event.data.get("typed") is not None]
     keys = run_of(runs, [(key[0], placed.sample) for placed in typed])
     return [
         placed.event.data["typed"] == placed.event.data.get("shown")

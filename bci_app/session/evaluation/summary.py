@@ -9,9 +9,16 @@ from typing import Any
 import numpy as np
 
 from bci_app.analysis.detection import detection, detection_by_detector
-from bci_app.analysis.scores import interval, p_above_chance, scored, significant_from, summarise
+from bci_app.analysis.scores import (
+    forced_accuracy,
+    interval,
+    is_correct,
+    p_above_chance,
+    scored,
+    significant_from,
+    summarise,
+)
 from bci_app.core.outcome import Outcome
-from bci_app.session.evaluation.cross_validation import forced_accuracy, is_right
 from bci_app.session.evaluation.people import Evaluation
 from bci_app.session.evaluation.study import Study
 
@@ -36,7 +43,7 @@ class Headline:
 
 def headline(outcomes: Sequence[Outcome]) -> Headline:
     summary, cued = summarise(outcomes), scored(outcomes)
-    right = sum(map(is_right, cued))
+    right = sum(map(is_correct, cued))
     return Headline(
         trials=len(cued),
         accuracy=forced_accuracy(outcomes),

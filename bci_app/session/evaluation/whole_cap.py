@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TypeVar, cast
 
-from bci_app.analysis.spectra import WINDOW_S
+from bci_app.analysis.spectra import shortest_spectrum_s
 from bci_app.core.events import Task
 from bci_app.core.settings import DecoderSettings
 from bci_app.decoders.base import Decoder, TrainingSet
@@ -18,7 +18,7 @@ class _EveryChannel(Decoder[DecoderSettings]):
 
     @classmethod
     def shortest_trial_s(cls, settings: DecoderSettings, task: Task) -> float:
-        return min(0.75 * WINDOW_S, task.attend_s)  # an online trial may end at the first window
+        return shortest_spectrum_s(task)
 
 
 def whole_cap(runs: Sequence[RecordedRun]) -> TrainingSet:
