@@ -11,13 +11,13 @@ from paradigms.flicker_screen import LETTERS, FlickerScreen, FlickerSettings
 CALIBRATION_CUES = ("left", "right", "rest")
 ONLINE_CUES = ("left", "right", "left", "right", "rest")
 FIRST_TARGET_S = (0.2, 0.4)
-JITTER = (
-    0.25  # letters and targets at a steady pace would put lines of their own beside the flicker
-)
+JITTER = 0.25  # a steady pace would put lines of its own beside the flicker
 
 
 class HybridSettings(FlickerSettings):
-    calibration_s: float = Field(6.0, ge=1, le=120, description="A calibration trial's length")
+    calibration_attend_s: float = Field(
+        6.0, ge=1, le=120, description="The most that `attend_s` is in a calibration"
+    )
     letter_s: float = Field(0.25, ge=0.1, le=1, description="How long a letter stays, on average")
     target_gap_s: float = Field(
         0.6, ge=0.4, le=10, description="From a target to the next on the other side, on average"
@@ -29,9 +29,8 @@ class Hybrid(FlickerScreen[HybridSettings]):
 
     def __init__(self, settings: HybridSettings, stage: Stage) -> None:
         if not stage.online:
-            settings = settings.model_copy(
-                update={"attend_s": min(settings.attend_s, settings.calibration_s)}
-            )
+            attend_s = min(settings.attend_s, settings.calibration_attend_s)
+            settings = settings.model_copy(update={"attend_s": attend_s})
         super().__init__(settings, stage)
         self._target_frames: tuple[list[int], list[int]] = ([], [])
 
@@ -47,12 +46,6 @@ class Hybrid(FlickerScreen[HybridSettings]):
             "and count every Y or N among them.\n\n"
             "When no arrow comes, rest: attend to neither side."
         )
-
-    def trial(self, cue: str) -> Frames[None]:
-        request = Request() if cue == "rest" else self.attention_request("".join(self.targets))
-        yield from self.warn_and_cue(cue, request)
-        outcome = yield from self.attend(cue, request)
-        yield from self.conclude(cue, outcome, self.cross)
 
     def flicker(self, seconds: float, request: Request) -> Iterator[Scene]:
         # Targets take turns, so that a P3 can belong to one side only.

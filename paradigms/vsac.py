@@ -9,14 +9,14 @@ from paradigms.flicker_screen import FlickerScreen, FlickerSettings
 
 
 class VsacSettings(FlickerSettings):
-    letters_per_s: float = Field(2.0, ge=0.2, le=20, description="The pace of the letter streams")
+    letter_s: float = Field(0.5, ge=0.05, le=5, description="How long a letter stays, on average")
 
 
 class Vsac(FlickerScreen[VsacSettings]):
     Settings = VsacSettings
 
     def letter_schedule(self, side: int, seconds: float) -> list[str]:
-        return self.random_letters(side, self.frames(1 / self.settings.letters_per_s), seconds)
+        return self.random_letters(side, self.frames(self.settings.letter_s), seconds)
 
     def parts(self) -> Iterator[Part]:
         yield from self.baselines()
@@ -29,14 +29,6 @@ class Vsac(FlickerScreen[VsacSettings]):
             "Say each one in your mind, and count every Y or N."
         )
         if self.stage.online:
-            heard = self.stage.has_sound
-            text += (
-                f"\n\nThe {'clicks speed up' if heard else 'bar grows'} as you near a selection."
-            )
+            feedback = "clicks speed up" if self.stage.has_sound else "bar grows"
+            text += f"\n\nThe {feedback} as you near a selection."
         yield from self.instruct(text)
-
-    def trial(self, cue: str) -> Frames[None]:
-        request = self.attention_request("".join(self.targets))
-        yield from self.warn_and_cue(cue, request)
-        outcome = yield from self.attend(cue, request)
-        yield from self.conclude(cue, outcome, self.cross)

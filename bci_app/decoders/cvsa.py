@@ -36,7 +36,7 @@ class CvsaSettings(DecoderSettings):
     )
     window_s: float = Field(0.15, ge=0.05, le=3, description="Each window has its own QDA")
     windows: int = Field(20, ge=1, le=100, description="From the cue on, as far as a trial lasts")
-    features: int | None = Field(
+    feature_count: int | None = Field(
         None, ge=1, description="For each window, if not to be chosen by inner cross-validation"
     )
     pooling: float = Field(
@@ -103,13 +103,15 @@ class WindowedEnvelopes:
 class CvsaDecoder(Decoder[CvsaSettings]):
     Settings = CvsaSettings
     before_s = BEFORE_S
+    training_settings = (
+        "bands_hz", "band_width_hz", "laplacian_cm", "window_s", "feature_count", "pooling",
+        "smoothing_s",
+    )  # fmt: skip
 
     def __init__(self, fit: Fit, settings: CvsaSettings, setup: Setup) -> None:
         super().__init__(fit, settings, setup)
         self.qda = WindowQda(*(fit.arrays[name] for name in WindowQda._fields))
         self.spatial = fit.arrays["laplacian"]
-        if fit.facts["features"] != _feature_layout(settings):
-            raise Refusal("This model was fitted to other bands or windows. Train it again.")
         windows = min(window_count(settings, setup.task), len(self.qda.chosen))
         self.envelopes = WindowedEnvelopes(settings, setup, windows)
 
@@ -138,7 +140,7 @@ class CvsaDecoder(Decoder[CvsaSettings]):
         features, is_left = labelled_features(data, settings, spatial)
         features = features.reshape(*features.shape[:2], -1)
         smoothing = settings.smoothing_s / settings.window_s
-        count = settings.features or best_count(
+        count = settings.feature_count or best_count(
             features, is_left, FEATURE_COUNTS, smoothing, settings.pooling
         )
         qda = class_moments(features, is_left, smoothing).qda(count, settings.pooling)
@@ -147,8 +149,7 @@ class CvsaDecoder(Decoder[CvsaSettings]):
         else:
             used = f"{listed(sites, len(sites))} in place of the paper's 17 channels"
         note = f"Uses {used}: {qda.chosen.shape[1]} features in each of {len(qda.chosen)} windows."
-        facts = {"sites": sites, "features": _feature_layout(settings)}
-        return Fit({"laplacian": spatial, **qda._asdict()}, facts, [note])
+        return Fit({"laplacian": spatial, **qda._asdict()}, {"sites": sites}, [note])
 
     def checkpoints(self) -> Sequence[int]:
         # The envelope looks ahead, so nothing is known before the last window is in.
@@ -170,10 +171,6 @@ def labelled_features(
     trials = [trial for trial in data.trials if trial.cue in SIDES]
     features = np.array([envelopes.of(trial) @ spatial.T for trial in trials])
     return features, np.array([trial.cue == "left" for trial in trials])
-
-
-def _feature_layout(settings: CvsaSettings) -> list[float]:
-    return [settings.window_s, settings.band_width_hz, *settings.bands_hz]
 
 
 def _on_both_sides(labels: Sequence[str]) -> bool:

@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import combinations
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
@@ -15,36 +14,27 @@ from bci_app.core.events import SIDES, Task
 from bci_app.core.section import Label
 from bci_app.core.settings import DecoderSettings
 from bci_app.decoders.base import Decoder, Fit, Setup, Step, TrainingSet
+from bci_app.decoders.segment_lda import SegmentLda, Spectra, fit_lda
 from bci_app.decoders.trial import Trial
 from bci_app.dsp.spectra import amplitudes, sine_basis, whole_cycle_s
 
 ALPHA_HZ = (8.0, 14.0)
 ALPHA_SITES = {"left": ("PO7", "O1"), "right": ("PO8", "O2")}
 POSTERIOR_ROWS = ("CP", "TP", "P", "O", "I")  # where the paper's best pairs lay
-SHORTLIST = 5  # electrodes, which make the paper's ten pairs
-LEAST_SHRINKAGE = 0.01  # bridged electrodes give the same features twice
-TINY = 1e-12
-
-Features = Literal["both", "ssvep", "alpha"]
 
 
 class HighDensitySettings(DecoderSettings):
     channels: tuple[Label, Label] | None = Field(
         None, description="The electrode pair, if it is not to be chosen for the person"
     )
-    reference: tuple[Label, ...] = Field(
+    reference_choices: tuple[Label, ...] = Field(
         ("AFz", "Fz"), description="The first of these that the cap has is subtracted"
     )
-    features: Features = Field("both", description="The four SSVEP features, the two of alpha")
+    features: Literal["both", "ssvep", "alpha"] = Field(
+        "both", description="The four SSVEP features, the two of alpha, or all six"
+    )
     segment_s: float = Field(3.52, ge=0.5, le=30, description="Rounded to whole cycles")
     step_s: float = Field(2.0, ge=0.1, le=30, description="From one segment's start to the next")
-
-
-class Spectra(NamedTuple):
-    """Of some segments, at every channel."""
-
-    ssvep: np.ndarray  # amplitudes: (segments, left and right flicker, channels)
-    alpha: np.ndarray  # mean power: (segments, channels)
 
 
 class Segments:
@@ -57,7 +47,7 @@ class Segments:
         if time_out - self._ends[-1] >= step // 2:  # never with the paper's timing
             self._ends.append(time_out)
         labels = setup.channels.labels
-        self.reference = [labels.index(c) for c in settings.reference if c in labels][:1]
+        self.reference = [labels.index(c) for c in settings.reference_choices if c in labels][:1]
 
     def ends(self, length: int) -> list[int]:
         return [end for end in self._ends if end <= length]
@@ -94,31 +84,16 @@ class Segments:
         return bins_hz[clear] if clear.any() else bins_hz
 
 
-class SegmentLda(NamedTuple):
-    pair: np.ndarray  # two columns, or none without SSVEP features
-    hemispheres: np.ndarray  # (channels, 2) averages the alpha sites; (channels, 0) without alpha
-    weights: np.ndarray
-    centre: np.ndarray
-
-    def log_odds(self, spectra: Spectra) -> np.ndarray:
-        """Left against right, for each segment."""
-        return (_features(spectra, self.pair, self.hemispheres) - self.centre) @ self.weights
-
-
 def fit_segments(
     spectra: Spectra, is_left: np.ndarray, labels: Sequence[str], settings: HighDensitySettings
 ) -> SegmentLda:
-    """Chooses the electrode pair, and fits the LDA. `is_left` has one entry a segment."""
-    pair, hemispheres = np.empty(0, int), np.empty((len(labels), 0))
+    """The LDA on the features that the settings name. `is_left` has one entry a segment."""
+    candidates, hemispheres = [], np.empty((len(labels), 0))
     if settings.features != "alpha":
-        candidates = [
-            labels.index(label) for label in settings.channels or _posterior(labels, settings)
-        ]
-        pair = _best_pair(spectra, is_left, candidates)
+        candidates = [labels.index(label) for label in _candidates(labels, settings)]
     if settings.features != "ssvep" and (sites := alpha_sites(labels)):
         hemispheres = np.array([np.isin(labels, side) / len(side) for side in sites]).T
-    weights, centre, _ = _lda(_features(spectra, pair, hemispheres), is_left)
-    return SegmentLda(pair, hemispheres, weights, centre)
+    return fit_lda(spectra, is_left, candidates, hemispheres)
 
 
 def alpha_sites(labels: Sequence[str]) -> list[list[str]]:
@@ -131,16 +106,10 @@ def alpha_sites(labels: Sequence[str]) -> list[list[str]]:
     return sites if all(sites) else []
 
 
-def modulation(spectra: Spectra, is_left: np.ndarray) -> np.ndarray:
-    """How much attention raises each flicker's response, in standard deviations: (2, channels)."""
-    left, right = (np.log(spectra.ssvep[members] + TINY) for members in (is_left, ~is_left))
-    spread = np.sqrt((left.var(axis=0) + right.var(axis=0)) / 2 + TINY)
-    return (left.mean(axis=0) - right.mean(axis=0)) / spread * [[1], [-1]]
-
-
 class HighDensityDecoder(Decoder[HighDensitySettings]):
     Settings = HighDensitySettings
     needs_flicker = True
+    training_settings = ("channels", "reference_choices", "features", "segment_s")
 
     def __init__(self, fit: Fit, settings: HighDensitySettings, setup: Setup) -> None:
         super().__init__(fit, settings, setup)
@@ -153,7 +122,7 @@ class HighDensityDecoder(Decoder[HighDensitySettings]):
     ) -> tuple[list[str], list[str]]:
         way_out = "Or name a pair with --set decoder.channels=A,B."
         offered.require(settings.channels or (), "The high-density decoder", way_out)
-        candidates = list(settings.channels or _posterior(offered.eeg, settings))
+        candidates = _candidates(offered.eeg, settings)
         alpha = [label for side in alpha_sites(offered.eeg) for label in side]
         if len(set(candidates)) < 2 or (settings.features == "alpha" and not alpha):
             raise Refusal(
@@ -161,13 +130,11 @@ class HighDensityDecoder(Decoder[HighDensitySettings]):
                 f"each hemisphere. Stream '{offered.stream}' has {listed(offered.eeg)}. If those "
                 f"names are wrong, give the right ones with --labels or --rig. {way_out}"
             )
-        reference = [label for label in settings.reference if label in offered.eeg][:1]
+        reference = [label for label in settings.reference_choices if label in offered.eeg][:1]
         notes = []
-        if settings.reference and not reference:
-            notes.append(
-                f"There is no {' or '.join(settings.reference)}, so the amplifier's own reference "
-                "is kept."
-            )
+        if settings.reference_choices and not reference:
+            missing = " or ".join(settings.reference_choices)
+            notes.append(f"There is no {missing}, so the amplifier's own reference is kept.")
         if settings.features == "both" and not alpha:
             notes.append("Alpha is left out: it needs a posterior electrode over each hemisphere.")
         return list(dict.fromkeys(candidates + alpha + reference)), notes
@@ -207,35 +174,13 @@ class HighDensityDecoder(Decoder[HighDensitySettings]):
             yield Step(total, answer if end == ends[-1] else None, math.tanh(total / 2))
 
 
-def _posterior(labels: Sequence[str], settings: HighDensitySettings) -> list[str]:
-    sites = (label for label in labels if standard_name(label) and label not in settings.reference)
+def _candidates(labels: Sequence[str], settings: HighDensitySettings) -> list[str]:
+    """The electrodes from which the pair is chosen."""
+    if settings.channels:
+        return list(settings.channels)
+    sites = (
+        label
+        for label in labels
+        if standard_name(label) and label not in settings.reference_choices
+    )
     return [label for label in sites if label.startswith(POSTERIOR_ROWS)]
-
-
-def _features(spectra: Spectra, pair: np.ndarray, hemispheres: np.ndarray) -> np.ndarray:
-    ssvep = spectra.ssvep[:, :, pair].reshape(len(spectra.ssvep), -1)
-    return np.log(np.hstack((ssvep, spectra.alpha @ hemispheres)) + TINY)
-
-
-def _best_pair(spectra: Spectra, is_left: np.ndarray, candidates: list[int]) -> np.ndarray:
-    """Of the electrodes where attention shows most, the two that separate the sides best."""
-    strength = modulation(spectra, is_left).max(axis=0)
-    shortlist = sorted(candidates, key=lambda column: -strength[column])[:SHORTLIST]
-    no_alpha = np.empty((len(strength), 0))
-    pairs = map(np.array, combinations(sorted(shortlist), 2))
-    return max(pairs, key=lambda pair: _lda(_features(spectra, pair, no_alpha), is_left)[2])
-
-
-def _lda(features: np.ndarray, is_left: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
-    """The weights, the point midway between the classes, and their squared distance."""
-    from sklearn.covariance import ledoit_wolf_shrinkage  # slow to import, and never needed live
-
-    left, right = features[is_left], features[~is_left]
-    centred = np.vstack((left - left.mean(axis=0), right - right.mean(axis=0)))
-    covariance = centred.T @ centred / (len(features) - 2)
-    variances = np.diag(covariance) + TINY
-    shrinkage = max(LEAST_SHRINKAGE, ledoit_wolf_shrinkage(centred / np.sqrt(variances)))
-    shrunk = (1 - shrinkage) * covariance + shrinkage * np.diag(variances)
-    difference = left.mean(axis=0) - right.mean(axis=0)
-    weights = np.linalg.solve(shrunk, difference)
-    return weights, (left.mean(axis=0) + right.mean(axis=0)) / 2, float(weights @ difference)

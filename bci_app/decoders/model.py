@@ -5,6 +5,7 @@ import json
 import re
 import zipfile
 import zlib
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ from bci_app.core.errors import Refusal, require_known_format
 from bci_app.core.events import Task
 from bci_app.core.limits import MAX_MODEL_BYTES, MEGABYTE
 from bci_app.core.plugins import load_plugin
-from bci_app.core.settings import Settings
+from bci_app.core.settings import DecoderSettings, Settings
 from bci_app.core.version import MODEL_FORMAT, VERSION
 from bci_app.decoders.base import Decoder, Fit, Setup
 
@@ -34,7 +35,7 @@ _DAMAGE = (
 )  # fmt: skip
 
 
-class Header(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False):
+class Header(BaseModel, frozen=True, allow_inf_nan=False):
     format_version: int = MODEL_FORMAT
     software: str = VERSION
     decoder: str | None  # None when it holds only an eye calibration
@@ -67,8 +68,10 @@ class Model:
         self.require_flicker(task.flicker_hz)
         channels = replace(offered.only(self.header.channels), rate_hz=self.header.rate_hz)
         setup = Setup(channels, task, settings.amplifier.mains_hz)
+        decoder = load_plugin("decoder", name)
         try:
-            return load_plugin("decoder", name)(self.fit, settings.decoder, setup)
+            self._require_as_trained(getattr(decoder, "training_settings", ()), settings.decoder)
+            return decoder(self.fit, settings.decoder, setup)
         except (KeyError, IndexError, TypeError, ValueError) as error:
             raise Refusal(
                 f"The model does not fit its decoder ({error!r}). Train again."
@@ -102,6 +105,18 @@ class Model:
             f"Hz, and here the flicker is {shown}. Use the same preset and refresh rate (for a "
             "file, give --flicker LEFT,RIGHT), or calibrate again."
         )
+
+    def _require_as_trained(self, keys: Iterable[str], settings: DecoderSettings) -> None:
+        """Another value would be ignored, or would not match the fit."""
+        trained = type(settings).model_validate(self.header.settings["decoder"])
+        for key in keys:
+            value = getattr(trained, key)
+            if value != getattr(settings, key):
+                typed = ",".join(map(str, value)) if isinstance(value, tuple) else value
+                raise Refusal(
+                    f"The model was fitted with decoder.{key}={typed}. "
+                    "To change that, give the setting to `bci train`."
+                )
 
     def to_bytes(self) -> bytes:
         file = io.BytesIO()

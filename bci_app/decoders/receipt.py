@@ -8,7 +8,6 @@ from pydantic import Field
 from scipy import signal
 
 from bci_app.core.channels import Channels
-from bci_app.core.errors import Refusal
 from bci_app.core.section import Label
 from bci_app.decoders.base import Fit, Setup
 from bci_app.decoders.probes import ProbeDecoder, ProbeSettings, blink_lead
@@ -87,15 +86,10 @@ class ReceiptDecoder(ProbeDecoder[ReceiptSettings]):
     Settings = ReceiptSettings
     before_s = 1.0
     epoch_s = 0.9
+    training_settings = ("channel", "filters", "baseline_s")
 
     def __init__(self, fit: Fit, settings: ReceiptSettings, setup: Setup) -> None:
         super().__init__(fit, settings, setup)
-        for key in ("channel", "filters", "baseline_s"):
-            if getattr(settings, key) != fit.facts[key]:
-                raise Refusal(
-                    f"The model was fitted with decoder.{key}={fit.facts[key]}. To change that, "
-                    "give the setting to `bci train`."
-                )
         self.measures = Measures(settings, setup)
         self.window = slice(*map(int, fit.arrays["window"]))
         self.mean_p3, self.mean_alpha = map(float, fit.arrays["means"])
@@ -134,7 +128,7 @@ class ReceiptDecoder(ProbeDecoder[ReceiptSettings]):
         ]
         if heights.mean() < 2 * heights.std() / np.sqrt(len(heights)):
             notes.append("That is within the noise. Record more, or try --decoder receipt-lda.")
-        return Fit(arrays, settings.model_dump(include={"channel", "filters", "baseline_s"}), notes)
+        return Fit(arrays, notes=notes)
 
     def judge(self, epoch: np.ndarray) -> tuple[float, dict]:
         wave, alpha_uv = self.measures.of(epoch)

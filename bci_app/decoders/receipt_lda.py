@@ -10,8 +10,9 @@ from scipy.special import bdtr, betaincinv, expit, stdtrit
 from bci_app.core.channels import Channels
 from bci_app.decoders import erp
 from bci_app.decoders.base import Fit, Setup
-from bci_app.decoders.probes import VERTICAL_EOG, ProbeDecoder, ProbeSettings, blink_lead
+from bci_app.decoders.probes import ProbeDecoder, ProbeSettings, blink_lead
 from bci_app.decoders.xdawn import TangentModel, fit_tangent
+from bci_app.dsp.eye_movements import VERTICAL_EOG
 
 COVARIANCE_BAND_HZ = (1.0, 15.0)  # slower waves would swamp a covariance
 CONFIDENCE = 0.95  # with which the promise holds for trials like those of the calibration

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -76,6 +78,17 @@ def test_the_pair_is_found_and_only_channels_in_use_can_void(tmp_path):
     assert len(unused.evidence) == 3 * 16
     used = replay(responses_at_p3_and_p4(tmp_path / "c.xdf", 2, without("P3")), model)
     assert {outcome.void for outcome in used.outcomes} == {"missing values on P3"}
+
+
+@pytest.mark.parametrize(
+    ("change", "trained"),
+    [("reference_choices=Pz", "reference_choices=AFz,Fz"), ("features=alpha", "features=both")],
+)
+def test_a_model_refuses_settings_that_it_was_not_fitted_with(tmp_path, change, trained):
+    run = responses_at_p3_and_p4(tmp_path / "a.xdf", 1)
+    model, options = train([run]), replace(OPTIONS, set=[f"decoder.{change}"])
+    with pytest.raises(Refusal, match=f"fitted with decoder.{trained}"):
+        replay(open_run(run.recording.path, options, model), model)
 
 
 def test_small_caps_get_a_stated_fallback_or_a_refusal():

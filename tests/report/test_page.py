@@ -37,7 +37,7 @@ PRESETS = {
     "high-density": ("calibration_trials=12 attend_s=6 rest_s=0.2", SIDE_FIGURES),
     "high-density-alpha": ("calibration_trials=12 attend_s=6 rest_s=0.2", SIDE_FIGURES),
     "cvsa": ("calibration_trials=16 block_trials=8", SIDE_FIGURES | {"Fisher maps", ACROSS_RUNS}),
-    "hybrid": ("calibration_trials=18 calibration_s=3", SIDE_FIGURES | {"Fisher maps"}),
+    "hybrid": ("calibration_trials=18 calibration_attend_s=3", SIDE_FIGURES | {"Fisher maps"}),
     "receipt": ("calibration_trials=40 practice_trials=0", RECEIPT_FIGURES),
     "eog": ("calibration_trials=8 sustained_trials=4 glance_trials=4", {"EOG time courses"}),
 }
