@@ -6,29 +6,45 @@ from typing import Annotated
 
 import typer
 
-from bci_app.cli import acknowledge, ask, check, evaluate, files, repair, report, runs
+from bci_app.cli.commands import (
+    acknowledge,
+    ask,
+    calibrate,
+    check,
+    demo,
+    evaluate,
+    export,
+    inspect,
+    online,
+    repair,
+    replay,
+    report,
+    simulate,
+    train,
+)
 from bci_app.core.errors import Failure, Refusal
 from bci_app.core.version import VERSION
 
 COMMANDS = (
-    runs.demo,
+    demo.demo,
     check.check,
-    runs.calibrate,
-    runs.online,
+    calibrate.calibrate,
+    online.online,
     ask.ask,
     acknowledge.acknowledge,
-    runs.simulate,
-    files.train,
-    files.replay,
+    simulate.simulate,
+    train.train,
+    replay.replay,
     evaluate.evaluate,
     report.report,
-    report.export,
-    files.inspect,
+    export.export,
+    inspect.inspect,
     repair.repair,
 )
 
 app = typer.Typer(
     no_args_is_help=True,
+    add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,  # plain help starts far sooner
     epilog="Add --debug to any command to see where an error arose.",

@@ -1,4 +1,4 @@
-"""What the commands that start a run share: the plan, the warnings, the screen, the results."""
+"""How a command starts a run: the plan, the warnings and the screen."""
 
 import contextlib
 import os
@@ -9,18 +9,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from bci_app.cli.progress import TerminalObserver
-from bci_app.cli.report import report_after
-from bci_app.cli.scoreboard import print_results
-from bci_app.cli.terminal import confirm, note
-from bci_app.core.errors import Failure, Refusal
+from bci_app.cli.terminal import SIMULATED_MODEL, confirm, note
+from bci_app.core.errors import Refusal
 from bci_app.core.plugins import load_plugin
-from bci_app.decoders.model import Model, load_model
-from bci_app.recording.run_writer import model_path_for
+from bci_app.decoders.model import load_model
 from bci_app.session.options import Options
 from bci_app.session.plan import RunPlan
 from bci_app.session.recorded import RecordedRun, open_run
-from bci_app.session.results import Results
-from bci_app.session.training import train
+from bci_app.session.simulate import simulate
 from bci_app.simulation.people import find_person
 from bci_app.stimulus.virtual_display import has_display, virtual_display
 
@@ -65,21 +61,20 @@ def plan_run(
         secrets.randbelow(1 << 31) if seed is None else seed,
         find_person(participant or "typical").name if simulate else None,
         headless=headless,
+        earlier=loaded if calibrating else None,
     )
 
 
 def run_live(observer: TerminalObserver, console: bool = False) -> RecordedRun:
     """Runs the observer's plan through the real loop, after the warnings that it needs."""
+    # Imported here, so that `bci simulate` runs without liblsl.
     from bci_app.console.observer import WithConsole
-    from bci_app.session.live.supervisor import (
-        LiveRun,  # LSL is loaded only by commands that use it
-    )
+    from bci_app.session.live.supervisor import LiveRun
 
     plan, yes = observer.plan, observer.yes
-    if plan.model and plan.model.header.simulated and not plan.participant:
-        confirm(
-            "This model was trained on simulated EEG. Its answers mean nothing for a person.", yes
-        )
+    model = plan.model or plan.earlier
+    if model and model.header.simulated and not plan.participant:
+        confirm(SIMULATED_MODEL, yes)
     with screen_for(plan) as (plan, visible):
         if load_plugin("paradigm", plan.settings.paradigm.name).flashes and plan.has_stimulus:
             confirm(FLICKER_WARNING, yes or not visible)
@@ -90,44 +85,7 @@ def run_live(observer: TerminalObserver, console: bool = False) -> RecordedRun:
 
 
 def run_simulated(plan: RunPlan) -> RecordedRun:
-    from bci_app.session.simulate import simulate
-
     return open_run(simulate(plan, TerminalObserver(plan)))
-
-
-def train_after(run: RecordedRun, earlier: Model | None = None) -> Path:
-    """Fits the model of a calibration run, and saves it beside the recording."""
-    note("Training…")
-    model = train([run], earlier)
-    path = model_path_for(run.recording.path)
-    model.save(path)
-    note(*model.header.notes)
-    return path
-
-
-def finish_calibration(
-    run: RecordedRun, earlier: Path | None, as_json: bool, must_train: bool
-) -> None:
-    try:
-        model = train_after(run, load_model(earlier) if earlier else None)
-    except Refusal as refusal:
-        finish(run, None, as_json)
-        message = f"There is no model. {refusal}"
-        if must_train and run.recording.log and run.recording.log.end_reason == "finished":
-            raise Failure(message) from refusal
-        note(message)
-    else:
-        finish(run, model, as_json)
-
-
-def finish(run: RecordedRun, model: Path | None, as_json: bool) -> None:
-    results = Results.as_recorded(run)
-    if as_json:
-        page = report_after(run)
-        print_results(results, model, as_json, report=str(page) if page else None)
-    else:  # the score first, since the report takes a few seconds
-        print_results(results, model, as_json)
-        report_after(run)
 
 
 @contextlib.contextmanager

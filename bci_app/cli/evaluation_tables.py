@@ -8,7 +8,14 @@ from bci_app.analysis.detection import detection, detection_by_detector
 from bci_app.analysis.eog_checks import EogChecks
 from bci_app.analysis.modulation import RunFigures
 from bci_app.analysis.statistics import Correlation
-from bci_app.cli.receipts import detection_rows
+from bci_app.cli.score_rows import (
+    Row,
+    bit_rate_rows,
+    chance_row,
+    detection_rows,
+    fixation_row,
+    with_interval,
+)
 from bci_app.cli.terminal import percent, print_table
 from bci_app.core.channels import listed
 from bci_app.core.outcome import Outcome
@@ -16,7 +23,7 @@ from bci_app.session.evaluation.people import AcrossPeople, Evaluation
 from bci_app.session.evaluation.study import Study
 from bci_app.session.evaluation.summary import headline, pooled_outcomes
 
-Rows = Iterator[tuple[str, str]]
+Rows = Iterator[Row]
 
 SEGMENT_ROWS = {
     "ssvep": "SSVEP alone",
@@ -65,16 +72,8 @@ def _section(title: str, rows: Rows) -> None:
 
 def _scores(outcomes: Sequence[Outcome]) -> Rows:
     found = headline(outcomes)
-    yield "Accuracy", f"{_share(found.accuracy, found.interval)} of {found.trials} trials"
-    yield (
-        "Chance",
-        percent(found.chance)
-        + (
-            f"; {found.significant_from:.0%} is above it (p < 0.05)"
-            if found.significant_from
-            else ""
-        ),
-    )
+    yield "Accuracy", f"{with_interval(found.accuracy, found.interval)} of {found.trials} trials"
+    yield chance_row(found.chance, found.significant_from)
     if found.undecided:
         yield "Decisions", f"{found.correct} correct, {found.wrong} wrong"
         yield "Undecided", f"{found.undecided}, which count by their leaning"
@@ -83,8 +82,7 @@ def _scores(outcomes: Sequence[Outcome]) -> Rows:
     if detected := detection(outcomes):
         yield from detection_rows(detected, detection_by_detector(outcomes))
     yield "Void", str(found.void)
-    checked = f"checked in {found.eyes_checked} of {len(outcomes)} trials"
-    yield "Fixation", checked if found.eyes_checked else "not checked"
+    yield fixation_row(outcomes)
 
 
 def _speed(study: Study) -> Rows:
@@ -96,8 +94,7 @@ def _speed(study: Study) -> Rows:
         times = (f"{course.seconds[i]:.1f} s {course.accuracy[i]:.0%}" for i in shown)
         yield "Over time", ", ".join(times)
     if rates := study.bit_rates:
-        yield "Bits a minute", f"{rates.as_run:.2f} as run, {rates.with_leaning:.2f} by leaning"
-        yield "", f"{rates.best:.2f} with hindsight (time-out {rates.best_time_out_s:.1f} s)"
+        yield from bit_rate_rows(rates)
 
 
 def _segments(study: Study) -> Rows:
@@ -105,7 +102,7 @@ def _segments(study: Study) -> Rows:
         yield "Segments", f"{table.segments} of {table.segment_s:.2f} s"
         for name, score in table.scores.items():
             rate = f"{score.bits_per_min:.1f} bits a minute"
-            yield SEGMENT_ROWS[name], f"{_share(score.accuracy, score.interval)}, {rate}"
+            yield SEGMENT_ROWS[name], f"{with_interval(score.accuracy, score.interval)}, {rate}"
         yield "Best pair", f"{' and '.join(table.pair)}; each fold chose its own"
 
 
@@ -151,12 +148,8 @@ def _eog(checks: EogChecks) -> Rows:
     yield "Deflection interval", f"{_span(checks.deflection_s)} after the cue ({source})"
     yield "RMS in it", f"{checks.rms_uv:.1f} µV"
     spans = listed(map(_span, checks.course.differing_s), 3)
-    yield (
-        "Left and right differ",
-        f"{spans} (by shuffling, {_p(checks.course.p)})"
-        if (checks.course.differing_s)
-        else "nowhere",
-    )
+    differing = f"{spans} (by shuffling, {_p(checks.course.p)})"
+    yield "Left and right differ", differing if checks.course.differing_s else "nowhere"
     yield from _related("EOG with F(1)", checks.with_f1)
     yield from _related("EOG with F1d", checks.with_f1d)
     if test := checks.f1_by_side:
@@ -185,12 +178,6 @@ def _people(people: AcrossPeople) -> Rows:
 def _related(name: str, found: Correlation | None, symbol: str = "r") -> Rows:
     if found:
         yield name, f"{symbol} = {found.r:.2f} ({_p(found.p)}, n = {found.count})"
-
-
-def _share(share: float | None, bounds: tuple[float, float] | None) -> str:
-    return percent(share) + (
-        f" (95% interval {bounds[0]:.0%} to {bounds[1]:.0%})" if bounds else ""
-    )
 
 
 def _span(span_s: tuple[float, float]) -> str:

@@ -1,11 +1,17 @@
 """The options, each with one meaning wherever it fits."""
 
+import functools
+import inspect
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 from typer import Argument, Option
 
 from bci_app.core.errors import Refusal
+
+if TYPE_CHECKING:
+    from bci_app.session.options import Options
 
 RUNS = Path("runs")
 
@@ -33,11 +39,16 @@ Decoder = Annotated[
     Option(
         "--decoder",
         metavar="NAME",
-        help="vsac, hybrid, cvsa, high-density, receipt or receipt-lda.",
+        help="vsac, hybrid, cvsa, high-density, receipt or receipt-lda. The preset names one.",
     ),
 ]
 Rig = Annotated[
-    str | None, Option("--rig", metavar="NAME|FILE", help="The amplifier and the screen.")
+    str | None,
+    Option(
+        "--rig",
+        metavar="NAME|FILE",
+        help="The amplifier and the screen: biosemi64, cyton, muse, unicorn, or a YAML file.",
+    ),
 ]
 Set = Annotated[
     list[str] | None, Option("--set", metavar="KEY=VALUE", help="Override a setting; repeatable.")
@@ -92,10 +103,44 @@ ErrorRate = Annotated[
     ),
 ]
 
+# The options that make the settings, by their names in Options.
+_CHOICES = {
+    "preset": Preset, "decoder": Decoder, "rig": Rig, "set": Set, "stream": Stream,
+    "labels": Labels, "event": Event, "flicker": Flicker, "attend": Attend, "error_rate": ErrorRate,
+}  # fmt: skip
+TASK = ("preset", "decoder")
+RIG = ("rig", "set", "stream", "labels")
+FOREIGN = ("event", "flicker", "attend")  # for other software's recordings
 
-def parse_flicker(text: str | None) -> tuple[float, float] | None:
-    if text is None:
-        return None
+Chosen: TypeAlias = "Options"  # named in quotes, since importing it would slow --help
+Command = Callable[..., None]
+
+
+def takes(*names: str) -> Callable[[Command], Command]:
+    """Adds these options to a command, and hands it them as one Options, its first argument."""
+
+    def add(command: Command) -> Command:
+        @functools.wraps(command)
+        def run(**given: Any) -> None:
+            from bci_app.session.options import Options
+
+            chosen = {name: value for name in names if (value := given.pop(name)) is not None}
+            if "flicker" in chosen:
+                chosen["flicker"] = _parse_flicker(chosen["flicker"])
+            command(Options(**chosen), **given)
+
+        _, *own = inspect.signature(command).parameters.values()
+        keyword = inspect.Parameter.KEYWORD_ONLY
+        added = [inspect.Parameter(n, keyword, default=None, annotation=_CHOICES[n]) for n in names]
+        # Typer reads the options from these two.
+        run.__signature__ = inspect.Signature(own + added)  # type: ignore[attr-defined]
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in own + added}
+        return run
+
+    return add
+
+
+def _parse_flicker(text: str) -> tuple[float, float]:
     try:
         left_hz, right_hz = map(float, text.split(","))
         if 1 <= left_hz <= 120 and 1 <= right_hz <= 120 and left_hz != right_hz:

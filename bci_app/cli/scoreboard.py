@@ -4,10 +4,27 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from bci_app.cli.receipts import receipt_rows
-from bci_app.cli.terminal import note, percent, print_json, print_table, say
+from bci_app.analysis.delivery import Delivery
+from bci_app.cli.score_rows import (
+    Row,
+    bit_rate_rows,
+    chance_row,
+    detection_rows,
+    fixation_row,
+    with_interval,
+)
+from bci_app.cli.terminal import note, print_json, print_table, say
 from bci_app.core.channels import listed
+from bci_app.session.receipts import Receipts
 from bci_app.session.results import Results
+
+REPORTS = {
+    "rsvp": "Letters read in RSVP",
+    "masked": "Masked letters read",
+    "unmasked": "Unmasked letters read",
+    "catch": "Catch trials right",
+    "mark": "Dot or comma right",
+}
 
 
 def print_results(results: Results, model: Path | None, as_json: bool, **extra: Any) -> None:
@@ -17,7 +34,7 @@ def print_results(results: Results, model: Path | None, as_json: bool, **extra: 
     recording = results.run.recording
     rows = [("Trials", str(len(results.outcomes)))]
     if receipts := results.receipts:
-        rows += receipt_rows(receipts)
+        rows += _receipts(receipts)
     elif results.decoded and {outcome.cue for outcome in results.outcomes} == {"free"}:
         rows.append(("Decisions", listed(outcome.decision for outcome in results.outcomes)))
     elif results.decoded:
@@ -29,53 +46,53 @@ def print_results(results: Results, model: Path | None, as_json: bool, **extra: 
     say(f"Recording: {recording.path}", *([f"Model: {model}"] if model else []))
 
 
-def _scores(results: Results) -> list[tuple[str, str]]:
+def _scores(results: Results) -> list[Row]:
     summary = results.summary
-
-    def share(value: float | None, interval: tuple[float, float] | None) -> str:
-        low, high = interval or (None, None)
-        return (
-            f"{percent(value)} (95% interval {percent(low)} to {percent(high)})"
-            if interval
-            else "–"
-        )
-
-    chance = percent(summary.chance)
-    if summary.significant_from:
-        chance += f"; with this many trials, {summary.significant_from:.0%} is above it (p < 0.05)"
     rows = [
         ("Correct", str(summary.correct)),
         ("Wrong", str(summary.wrong)),
         ("Undecided", str(summary.undecided)),
-        ("Accuracy", share(summary.accuracy, summary.interval)),
-        ("By leaning", share(summary.leaning_accuracy, summary.leaning_interval)),
-        ("Chance", chance),
+        ("Accuracy", with_interval(summary.accuracy, summary.interval)),
+        ("By leaning", with_interval(summary.leaning_accuracy, summary.leaning_interval)),
+        chance_row(summary.chance, summary.significant_from),
     ]
     if summary.rest_trials:
         rows.append(("Answered at rest", f"{summary.rest_answered} of {summary.rest_trials}"))
     if rates := results.bit_rates:
-        rows += [
-            ("Seconds a trial", f"{summary.mean_seconds:.1f}"),
-            ("Bits a minute", f"{rates.as_run:.2f} as run"),
-            ("", f"{rates.with_leaning:.2f} with time-outs decided by their leaning"),
-            (
-                "",
-                f"{rates.best:.2f} at best, with hindsight ({rates.best_time_out_s:.1f} s)",
-            ),
-        ]
+        rows += [("Seconds a trial", f"{summary.mean_seconds:.1f}"), *bit_rate_rows(rates)]
     return rows
 
 
-def _soundness(results: Results) -> list[tuple[str, str]]:
+def _receipts(receipts: Receipts) -> list[Row]:
+    rows = []
+    if any(receipts.answers.values()):
+        rows.append(("Answers", ", ".join(f"{n} {name}" for name, n in receipts.answers.items())))
+    if receipts.refused:
+        rows.append(("Refused", f"{receipts.refused} probes came too fast"))
+    if receipts.detection:
+        rows += detection_rows(receipts.detection, receipts.detectors)
+    if receipts.delivery:
+        rows += _delivery(receipts.delivery)
+    for kind, title in REPORTS.items():
+        if kind in receipts.reports:
+            rows.append((title, "{} of {}".format(*receipts.reports[kind])))
+    return rows
+
+
+def _delivery(loop: Delivery) -> list[Row]:
+    return [
+        ("Got through", f"{loop.got_through} of {loop.messages}, in {loop.showings} showings"),
+        ("  Each shown once", f"{loop.shown_once}, in {loop.messages} showings"),
+        ("  Random repeats", f"{loop.random_repeats:.1f} expected, in {loop.showings} showings"),
+    ]
+
+
+def _soundness(results: Results) -> list[Row]:
     reasons = Counter(o.void.partition(":")[0] for o in results.outcomes if o.void)
     why = listed((f"{reason} ({count})" for reason, count in reasons.most_common()), 4)
-    checked = results.summary.eyes_checked
     rows = [
         ("Void", f"{reasons.total()}: {why}" if reasons else "0"),
-        (
-            "Fixation",
-            f"checked in {checked} of {len(results.outcomes)} trials" if checked else "not checked",
-        ),
+        fixation_row(results.outcomes),
     ]
     if frames := results.frames:
         rows.append(("Dropped frames", f"{frames[0]} of {frames[1]}"))

@@ -10,6 +10,8 @@ from rich.table import Table
 
 from bci_app.core.errors import Refusal
 
+SIMULATED_MODEL = "This model was trained on simulated EEG. Its answers mean nothing for a person."
+
 _PLAIN: dict[str, Any] = {"markup": False, "highlight": False, "emoji": False}
 aside = Console(stderr=True, **_PLAIN)  # notes and progress
 answer = Console(**_PLAIN)  # what was asked for

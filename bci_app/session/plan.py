@@ -20,7 +20,7 @@ from bci_app.recording.run_info import RunInfo
 from bci_app.recording.run_writer import RunWriter
 from bci_app.session.eye_calibration import require_eog
 from bci_app.session.intake import Signal
-from bci_app.session.training import decoder_of
+from bci_app.session.training import decoder_of, require_earlier
 
 if TYPE_CHECKING:
     from bci_app.session.live.supervisor import LiveRun
@@ -40,6 +40,7 @@ class RunPlan:
     has_operator: bool = False  # somebody is there to press Space
     has_stimulus: bool = True  # False when another program shows the stimuli
     make_paradigm: Callable[[Settings, Stage], Paradigm] | None = None  # instead of the preset's
+    earlier: Model | None = None  # in calibration: a model to update, or an eye calibration
 
     @property
     def locked(self) -> bool:
@@ -75,7 +76,14 @@ class RunPlan:
         find_eog(channels, self.settings.eyes.eog)
 
     def decoder(self, channels: Channels, task: Task) -> Decoder | None:
-        return self.model.decoder(self.settings, channels, task) if self.model else None
+        """None in calibration. Either way, a model that does not fit is refused here."""
+        if self.model:
+            return self.model.decoder(self.settings, channels, task)
+        if self.earlier and self.earlier.header.decoder:
+            decoder, settings = decoder_of(self.settings)
+            labels, _ = decoder.choose_channels(channels, settings)
+            require_earlier(self.earlier, settings.name, labels, task)
+        return None
 
     def start_recording(
         self, signal: Signal, task: Task, screen: ScreenInfo, now: float

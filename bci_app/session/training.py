@@ -6,7 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from bci_app.core.channels import listed
 from bci_app.core.errors import Refusal
+from bci_app.core.events import Task
 from bci_app.core.plugins import load_plugin
 from bci_app.core.settings import DecoderSettings, Settings
 from bci_app.decoders.base import Decoder, Fit, TrainingSet
@@ -17,6 +19,12 @@ from bci_app.session.training_trials import gather
 
 LEAST_TRIALS = 5
 FEW_TRIALS = 10
+
+
+class UnfitEarlierModel(Refusal):
+    def __init__(self, cause: str) -> None:
+        super().__init__(f"{cause} Leave out --model.")
+        self.cause = cause
 
 
 def train(runs: Sequence[RecordedRun], earlier: Model | None = None) -> Model:
@@ -31,7 +39,8 @@ def train(runs: Sequence[RecordedRun], earlier: Model | None = None) -> Model:
         data, left_out = gather(decoding, decoder, settings)
         notes += left_out
         if earlier and earlier.header.decoder:
-            data = replace(data, earlier=_earlier_fit(earlier, data, settings.name))
+            require_earlier(earlier, settings.name, data.setup.channels.labels, data.setup.task)
+            data = replace(data, earlier=earlier.fit)
         fit = fit_trials(decoder, data, settings, notes)
         labels, flicker_hz = data.setup.channels.labels, data.setup.task.flicker_hz
         notes += _counts(decoder, data) + fit.notes + decoder(fit, settings, data.setup).remarks()
@@ -87,14 +96,18 @@ def with_eye_calibration(runs: Sequence[RecordedRun]) -> tuple[list[RecordedRun]
     return [calibrated(run) for run in runs], notes
 
 
-def _earlier_fit(earlier: Model, data: TrainingSet, name: str) -> Fit:
+def require_earlier(earlier: Model, decoder: str, labels: Sequence[str], task: Task) -> None:
+    """Refuses an earlier model that a training with these cannot update."""
     header = earlier.header
-    same_cap = header.channels == data.setup.channels.labels
-    if header.decoder != name or not same_flicker(header.flicker_hz, data.setup.task.flicker_hz):
-        raise Refusal("The earlier model is for another decoder or flicker. Train without --model.")
-    if not same_cap:
-        raise Refusal("The earlier model uses other channels than these. Train without --model.")
-    return earlier.fit
+    if header.decoder != decoder:
+        cause = f"is for the {header.decoder} decoder, and not for {decoder}"
+    elif not same_flicker(header.flicker_hz, task.flicker_hz):
+        cause = "is for another flicker"
+    elif header.channels != tuple(labels):
+        cause = f"uses {listed(header.channels)}, and the new one would use {listed(labels)}"
+    else:
+        return
+    raise UnfitEarlierModel(f"The earlier model {cause}.")
 
 
 def _counts(decoder: type[Decoder], data: TrainingSet) -> list[str]:

@@ -1,4 +1,4 @@
-"""The command that asks yes/no questions."""
+"""`bci ask`: yes/no questions."""
 
 from pathlib import Path
 from typing import Annotated, Literal
@@ -32,17 +32,14 @@ Intend = Annotated[
 ]
 
 
+@opt.takes(*opt.RIG, "error_rate")
 def ask(
+    options: opt.Chosen,
     model: opt.Model,
     question: Text = None,
     file: QuestionFile = None,
     confirm: Confirm = False,
     controls: Controls = 0,
-    error_rate: opt.ErrorRate = None,
-    rig: opt.Rig = None,
-    set_: opt.Set = None,
-    stream: opt.Stream = None,
-    labels: opt.Labels = None,
     simulate: opt.Simulate = False,
     participant: opt.Participant = None,
     intend: Intend = None,
@@ -58,10 +55,8 @@ def ask(
     from dataclasses import replace
     from functools import partial
 
-    from bci_app.cli import conduct
+    from bci_app.cli import aftermath, conduct
     from bci_app.cli.interviewer import Interviewer
-    from bci_app.cli.report import report_after
-    from bci_app.session.options import Options
     from bci_app.session.questions import parse_question, read_questions, with_controls
     from paradigms.ask import Interview, asking, require_sides
 
@@ -72,7 +67,6 @@ def ask(
     questions = read_questions(file) if file else []
     if question is not None:
         questions = [parse_question(question)]
-    options = Options(None, None, rig, set_ or (), stream, labels, error_rate=error_rate)
     plan = conduct.plan_run(
         "ask", options, model, out=out, subject=subject, seed=seed, simulate=simulate,
         participant=participant, headless=headless,
@@ -84,4 +78,4 @@ def ask(
     interviewer = Interviewer(plan, interview, yes, as_json)
     run = conduct.run_live(interviewer, console)
     interviewer.conclude(run, model)
-    report_after(run)
+    aftermath.report_after(run)

@@ -1,46 +1,34 @@
-"""The command that cross-validates recordings and runs the papers' analyses on them."""
+"""`bci evaluate`: cross-validation and the papers' analyses."""
 
-from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Literal
 
-import typer
+from typer import Option
 
 from bci_app.cli import options as opt
 from bci_app.core.errors import Refusal
 
+Folds = Annotated[
+    Literal["trial", "run"],
+    Option("--folds", help="Hold out a tenth of the trials at a time, or a run."),
+]
+Permutations = Annotated[
+    int,
+    Option(
+        "--permutations", min=0, metavar="N", help="Do it all again N times with shuffled cues."
+    ),
+]
+Jobs = Annotated[int, Option("--jobs", min=-1, metavar="N", help="Cores to use; -1 for all.")]
+Seed = Annotated[int, Option("--seed", min=0, metavar="N", help="Fixes the shuffles.")]
 
-class Folds(StrEnum):
-    TRIAL = "trial"
-    RUN = "run"
 
-
+@opt.takes(*opt.TASK, *opt.RIG, *opt.FOREIGN, "error_rate")
 def evaluate(
+    options: opt.Chosen,
     files: opt.Files,
-    folds: Annotated[
-        Folds, typer.Option("--folds", help="Hold out a tenth of the trials at a time, or a run.")
-    ] = Folds.TRIAL,
-    permutations: Annotated[
-        int,
-        typer.Option(
-            "--permutations", min=0, metavar="N", help="Do it all again N times with shuffled cues."
-        ),
-    ] = 0,
-    jobs: Annotated[
-        int, typer.Option("--jobs", min=-1, metavar="N", help="Cores to use; -1 for all.")
-    ] = 1,
-    seed: Annotated[
-        int, typer.Option("--seed", min=0, metavar="N", help="Fixes the shuffles.")
-    ] = 0,
-    preset: opt.Preset = None,
-    decoder: opt.Decoder = None,
-    rig: opt.Rig = None,
-    set_: opt.Set = None,
-    stream: opt.Stream = None,
-    labels: opt.Labels = None,
-    event: opt.Event = None,
-    flicker: opt.Flicker = None,
-    attend: opt.Attend = None,
-    error_rate: opt.ErrorRate = None,
+    folds: Folds = "trial",
+    permutations: Permutations = 0,
+    jobs: Jobs = 1,
+    seed: Seed = 0,
     yes: opt.Yes = False,
     as_json: opt.Json = False,
 ) -> None:
@@ -55,15 +43,10 @@ def evaluate(
     from bci_app.session.evaluation.cross_validation import Method
     from bci_app.session.evaluation.people import evaluate_files
     from bci_app.session.evaluation.summary import as_dict
-    from bci_app.session.options import Options
 
     if jobs == 0:
         raise Refusal("--jobs takes a number of cores from 1 on, or -1 for all.")
-    options = Options(
-        preset, decoder, rig, set_ or (), stream, labels, event or (), opt.parse_flicker(flicker),
-        attend, error_rate,
-    )  # fmt: skip
-    method = Method(folds.value, permutations, seed)
+    method = Method(folds, permutations, seed)
     with Progress(console=aside, transient=True, disable=not aside.is_terminal) as bar:
         task = bar.add_task("evaluate", total=1)
         found = evaluate_files(files, options, method, jobs, lambda share: bar.advance(task, share))

@@ -1,4 +1,4 @@
-"""The command that tells other programs whether their stimuli were seen."""
+"""`bci acknowledge`: tells other programs whether their stimuli were seen."""
 
 from typing import Annotated
 
@@ -6,6 +6,8 @@ from typer import Option
 
 from bci_app.cli import options as opt
 from bci_app.core.errors import Refusal
+
+PROBES = "bci-probes"
 
 Probes = Annotated[
     str, Option("--probes", metavar="NAME", help="The LSL stream on which probes arrive.")
@@ -15,14 +17,11 @@ Count = Annotated[
 ]
 
 
+@opt.takes(*opt.RIG, "error_rate")
 def acknowledge(
+    options: opt.Chosen,
     model: opt.Model,
-    probes: Probes = "bci-probes",
-    error_rate: opt.ErrorRate = None,
-    rig: opt.Rig = None,
-    set_: opt.Set = None,
-    stream: opt.Stream = None,
-    labels: opt.Labels = None,
+    probes: Probes = PROBES,
     simulate: opt.Simulate = False,
     seed: opt.Seed = None,
     trials: Count = None,
@@ -38,16 +37,16 @@ def acknowledge(
     """
     from dataclasses import replace
 
-    from bci_app.cli import conduct
+    from bci_app.cli import aftermath, conduct
     from bci_app.cli.receipt_clerk import ReceiptClerk
-    from bci_app.session.options import Options
+    from bci_app.recording.run_info import DECISIONS, EVIDENCE, MARKERS
+    from bci_app.session.receipt_service import RECEIPTS
     from bci_app.session.training import decoder_of
 
-    if probes in ("bci-receipts", "bci-markers", "bci-decisions", "bci-evidence"):
+    if probes in (stream.name for stream in (RECEIPTS, MARKERS, DECISIONS, EVIDENCE)):
         raise Refusal(f"The service itself sends on '{probes}'. Give --probes another name.")
     # Another program's screen has no cross to keep the eyes on.
-    assignments = ["eyes.check=false", *(set_ or ())]
-    options = Options(None, None, rig, assignments, stream, labels, error_rate=error_rate)
+    options = replace(options, set=["eyes.check=false", *options.set])
     plan = conduct.plan_run(
         "acknowledge", options, model, out=out, subject=subject, seed=seed, simulate=simulate
     )
@@ -58,4 +57,4 @@ def acknowledge(
             f"{settings.name}. `bci calibrate --preset receipt` makes one."
         )
     clerk = ReceiptClerk(replace(plan, has_stimulus=False), yes, probes, trials)
-    conduct.finish(conduct.run_live(clerk), model, as_json)
+    aftermath.finish(conduct.run_live(clerk), model, as_json)

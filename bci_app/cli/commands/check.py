@@ -1,27 +1,24 @@
-"""The command that checks a set-up or a recording."""
+"""`bci check`: whether a set-up or a recording is fit for use."""
 
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Argument, Exit, Option
 
 from bci_app.cli import options as opt
 from bci_app.core.errors import Refusal
 
+File = Annotated[Path | None, Argument(metavar="[FILE]", help="A recording; without one, live.")]
+Model = Annotated[
+    Path | None, Option("--model", metavar="FILE", help="Check for this model's run.")
+]
 
+
+@opt.takes(*opt.TASK, *opt.RIG)
 def check(
-    file: Annotated[
-        Path | None, typer.Argument(metavar="[FILE]", help="A recording; without one, live.")
-    ] = None,
-    model: Annotated[
-        Path | None, typer.Option("--model", metavar="FILE", help="Check for this model's run.")
-    ] = None,
-    preset: opt.Preset = None,
-    decoder: opt.Decoder = None,
-    rig: opt.Rig = None,
-    set_: opt.Set = None,
-    stream: opt.Stream = None,
-    labels: opt.Labels = None,
+    options: opt.Chosen,
+    file: File = None,
+    model: Model = None,
     simulate: opt.Simulate = False,
     participant: opt.Participant = None,
     seed: opt.Seed = None,
@@ -36,9 +33,7 @@ def check(
     from bci_app.cli.check_view import print_readiness
     from bci_app.decoders.model import load_model
     from bci_app.session.checking.readiness import check_file
-    from bci_app.session.options import Options
 
-    options = Options(preset, decoder, rig, set_ or (), stream, labels)
     if file is None:
         from bci_app.cli.check_live import check_live
         from bci_app.cli.conduct import plan_run
@@ -53,4 +48,4 @@ def check(
     else:
         found = check_file(file, options, load_model(model) if model else None)
     print_readiness(found, as_json)
-    raise typer.Exit(0 if found.ok else 1)
+    raise Exit(0 if found.ok else 1)

@@ -1,4 +1,4 @@
-"""The command that copies what is whole in a damaged recording."""
+"""`bci repair`: copies what is whole in a damaged recording."""
 
 from bci_app.cli import options as opt
 

@@ -1,0 +1,54 @@
+"""`bci calibrate --model`: an earlier model is updated, or refused before the run."""
+
+from dataclasses import replace
+
+import pytest
+
+from bci_app.cli import aftermath, conduct
+from bci_app.core.errors import Refusal
+from bci_app.decoders.model import load_model
+from bci_app.session.options import Options
+from tests.support import simulated_run
+
+BRIEF = "paradigm.attend_s=4", "paradigm.baseline_s=0", "paradigm.calibration_trials=10"
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (Options(decoder="hybrid"), "is for the vsac decoder"),
+        (Options(set=["paradigm.flicker_hz=15,20"]), "is for another flicker"),
+        (
+            Options(set=["decoder.channels=PO7,PO8"]),
+            "uses O1, O2, Fz, and the new one would use PO7",
+        ),
+    ],
+)
+def test_an_unfit_earlier_model_is_refused_before_the_run(tmp_path, vsac_model, options, cause):
+    plan = conduct.plan_run(
+        "calibrate",
+        options,
+        vsac_model,
+        out=tmp_path,
+        subject="01",
+        seed=1,
+        trials=1,
+        simulate=True,
+    )
+    with pytest.raises(Refusal, match=cause):
+        conduct.run_simulated(plan)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_model_comes_even_if_the_earlier_one_has_become_unfit(tmp_path, vsac_model, capsys):
+    earlier = load_model(vsac_model)
+    cap = "simulation.channels=O1,O2,Fz"
+    run = simulated_run(tmp_path, "vsac", *BRIEF, cap)
+    other = replace(earlier, header=earlier.header.model_copy(update={"channels": ("O1", "O2")}))
+    assert load_model(aftermath.train_after(run, other)).header.channels == ("O1", "O2", "Fz")
+    assert "trained without it" in capsys.readouterr().err
+
+
+def test_a_person_is_warned_of_a_simulated_earlier_model(bci, vsac_model):
+    said = bci("calibrate", "--model", vsac_model, "--headless", expect=2).stderr
+    assert "trained on simulated EEG" in said
