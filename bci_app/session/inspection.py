@@ -3,7 +3,7 @@
 import zlib
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ from bci_app.core.streams import OWN_PREFIX
 from bci_app.recording.clock_sync import recorder_times
 from bci_app.recording.formats import read_streams
 from bci_app.recording.markers import count_markers, read_markers
-from bci_app.recording.run_info import LOG
+from bci_app.recording.run_log import read_run_log
 from bci_app.recording.stream_file import StreamFile
 from bci_app.session.oddities import sample_oddities, stamp_oddities
 from bci_app.session.options import Options
@@ -41,8 +41,7 @@ def inspect_file(path: Path, options: Options) -> Inspection:
         for stream in file.streams
     ]
     markers, marker_warnings = read_markers(file)
-    if file.named(LOG.name) is None:
-        options.for_file(None)  # a mistake in the options is refused, not told as an oddity
+    options.for_file(_usable_settings(file, path))  # a mistake in the options is no oddity
     eeg = None
     try:
         run = run_from_streams(path, file, options)
@@ -56,6 +55,15 @@ def inspect_file(path: Path, options: Options) -> Inspection:
     if not markers:
         warnings.append("There are no markers, so there are no trials to train on or replay.")
     return Inspection(streams, eeg, dict(count_markers(markers)), warnings)
+
+
+def _usable_settings(file: StreamFile, path: Path) -> dict[str, Any] | None:
+    """Those of our own recording, unless something is wrong with them."""
+    try:
+        log = read_run_log(replace(file, warnings=[]), path)
+        return Options().for_file(log.info.settings).model_dump(mode="json") if log else None
+    except Refusal:
+        return None
 
 
 def _oddities(run: RecordedRun, file: StreamFile) -> Iterator[str]:

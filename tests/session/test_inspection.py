@@ -13,7 +13,7 @@ from bci_app.session.options import Options
 from bci_app.session.recorded import open_run
 from bci_app.session.replay import replay
 from bci_app.session.training import train
-from tests.support import write_xdf
+from tests.support import ROOT, write_xdf
 
 RATE_HZ, LABELS = 200, ["O1", "O2", "Pz", "Cz"]
 WHITE = np.random.default_rng(0).normal(0, 3, (20 * RATE_HZ, 4))
@@ -140,3 +140,11 @@ def test_opening_a_recording_holds_its_samples_once(tmp_path):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert values.nbytes < peak < 1.9 * values.nbytes
+
+
+def test_a_mistake_in_the_options_is_refused_on_our_own_recording_too():
+    own = ROOT / "tests" / "fixtures" / "format-1" / "recording.xdf"
+    for options in (Options(rig="nosuch"), Options(set=["screen.widht_cm=40"])):
+        with pytest.raises(Refusal, match=r"nosuch|widht"):
+            inspect_file(own, options)
+    assert inspect_file(own, Options(set=["screen.width_cm=40"])).eeg
