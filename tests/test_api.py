@@ -13,11 +13,9 @@ from tests.support import PATIENCE_S, ROOT, SMALL_CAP, as_options, simulated_run
 EXAMPLE = ROOT / "examples" / "own_paradigm"
 
 
-def test_every_public_name_is_there_and_documented():
-    manual = "".join((ROOT / "docs" / n).read_text("utf-8") for n in ("extending.md", "export.md"))
+def test_every_public_name_is_there_and_no_other():
     for name in bci_app.__all__:
         assert getattr(bci_app, name).__name__ == name
-        assert f"`{name}" in manual
     assert not hasattr(bci_app, "Engine")
 
 

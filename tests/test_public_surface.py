@@ -1,49 +1,135 @@
 """What users may rely on. Lines are added to public_surface.txt, never changed or removed."""
 
+import inspect
+import json
+import re
 import subprocess
 import sys
+import tempfile
 from dataclasses import fields
 from pathlib import Path
 
 import typer
+from typer.testing import CliRunner
 
 import bci_app
-from bci_app.analysis.scores import Summary
+from bci_app.analysis.detection import Detection
 from bci_app.cli.app import app
-from bci_app.core.outcome import Outcome
+from bci_app.cli.commands import acknowledge, train
+from bci_app.core.outcome import Evidence, Outcome
+from bci_app.core.paradigm import Stage
 from bci_app.core.plugins import installed
 from bci_app.core.presets import shipped
+from bci_app.decoders.base import Setup
 from bci_app.recording import run_info
+from bci_app.session.evaluation.summary import Headline
+from bci_app.session.questions import Answer, ControlScore
+from bci_app.session.receipt_service import RECEIPTS
+from bci_app.simulation.people import PEOPLE
 from scripts import settings_page
+from tests.support import ROOT
 
 PINNED = Path(__file__).with_name("public_surface.txt")
+RECORDING = Path(__file__).parent / "fixtures" / "format-1" / "recording.xdf"
+# Paradigms and decoders are handed these, which are not exported. Only these members are promised.
+HANDED = {
+    Stage: {"online", "refresh_hz", "has_sound", "contrast"},
+    Setup: {"channels", "task", "mains_hz", "samples"},
+    Evidence: {"value", "progress"},
+    Outcome: {"decision", "leaning", "evidence", "void"},
+}
 
 
 def surface():
-    for name, command in typer.main.get_command(app).commands.items():
-        options = [option for p in command.params for option in p.opts if option.startswith("--")]
-        yield from (f"bci {name} {option}".strip() for option in ["", *options])
+    return {*command_line(), *settings(), *streams(), *json_keys(), *python_names()}
+
+
+def command_line():
+    bci = typer.main.get_command(app)
+    for name, command in {"bci": bci, **{f"bci {n}": c for n, c in bci.commands.items()}}.items():
+        yield name
+        yield from (f"{name} {o}" for p in command.params for o in p.opts if o.startswith("--"))
     for kind in ("preset", "rig"):
         yield from (f"{kind} {name}" for name in shipped(kind))
-    yield from (f"decoder {name}" for name in installed("decoder"))
+    for kind in ("paradigm", "decoder"):
+        yield from (f"{kind} {name}" for name in installed(kind))
+    yield from (f"participant {name}" for name in PEOPLE)
+
+
+def settings():
     for title, columns in settings_page.sections():
         for name, section in columns.items():
             yield from (f"setting {title}.{key} ({name})" for key in type(section).model_fields)
-    for header in (run_info.MARKERS, run_info.EVIDENCE, run_info.DECISIONS):
+
+
+def streams():
+    for header in (run_info.MARKERS, run_info.EVIDENCE, run_info.DECISIONS, RECEIPTS):
         yield f"stream {header.name} {header.type} {header.channel_count} {header.format}"
-    yield from (f"json trials.{field.name}" for field in fields(Outcome))
-    yield from (f"json summary.{field.name}" for field in fields(Summary))
+    yield f"stream {acknowledge.PROBES}"
+
+
+def json_keys():
+    """The quick commands are run. Of the others, what their JSON is made from stands in."""
+    with tempfile.TemporaryDirectory() as folder:
+        out = str(Path(folder) / "copy.xdf")
+        for name, *more in (
+            ["replay", "--verify"],
+            ["inspect"],
+            ["check"],
+            ["repair", "--out", out],
+        ):
+            said = CliRunner().invoke(app, [name, str(RECORDING), "--json", *more]).stdout
+            yield from (f"json {name} {key}" for key in keys_in(json.loads(said)))
+    yield from (f"json train {key}" for key in train.JSON_KEYS)
+    for where, source in (
+        ("replay summary", Detection),
+        ("evaluate summary", Headline),
+        ("ask answers", Answer),
+        ("ask controls", ControlScore),
+    ):
+        yield from (f"json {where}.{field.name}" for field in fields(source))
+
+
+def keys_in(value):
+    if isinstance(value, list):
+        for item in value:
+            yield from keys_in(item)
+    elif isinstance(value, dict):
+        for key, item in value.items():
+            yield key
+            if key not in ("details", "markers"):  # their keys are data
+                yield from (f"{key}.{inner}" for inner in keys_in(item))
+
+
+def python_names():
     for name in bci_app.__all__:
         yield f"python {name}"
         exported = getattr(bci_app, name)
-        if isinstance(exported, type):
-            members = {*vars(exported), *vars(exported).get("__annotations__", ())}
-            public = (m for m in members if not m.startswith(("_", "model_")))
-            yield from (f"python {name}.{member}" for member in public)
+        inner = (
+            members(exported)
+            if inspect.isclass(exported)
+            else inspect.signature(exported).parameters
+        )
+        yield from (f"python {name}.{member}" for member in inner)
+    for kind, promised in HANDED.items():
+        yield from (f"python {kind.__name__}.{member}" for member in promised & members(kind))
+
+
+def members(kind):
+    assigned = re.findall(r"self\.(\w+)(?::.*)? = ", inspect.getsource(kind))
+    names = {*vars(kind), *inspect.get_annotations(kind), *assigned}
+    return {name for name in names if not name.startswith(("_", "model_"))}
 
 
 def test_the_public_surface_is_the_pinned_one():
-    assert set(surface()) == set(PINNED.read_text().splitlines())
+    assert surface() == set(PINNED.read_text().splitlines())
+
+
+def test_the_manual_names_all_of_the_python_api():
+    manual = "".join((ROOT / "docs" / n).read_text("utf-8") for n in ("extending.md", "export.md"))
+    prose = re.sub(r"```.*?```", "", manual, flags=re.DOTALL)
+    named = set(re.findall(r"\w+", " ".join(re.findall(r"`(.*?)`", prose))))
+    assert not {line for line in python_names() if re.split(r"[ .]", line)[-1] not in named}
 
 
 def test_the_settings_page_is_up_to_date_and_describes_everything():

@@ -5,7 +5,7 @@ import random
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, ClassVar, Generic, TypeVar
 
 from bci_app.core.events import ABORT, END, SIDES, Event, Task
@@ -77,34 +77,6 @@ class Paradigm(ABC, Generic[SettingsT]):
     def outcome_count(self) -> int:
         """How many trials the decoder will see, for the progress bar; 0 if that is not known."""
         return self.trial_count
-
-    # TRANSITIONAL, until all callers use Player.
-    @cached_property
-    def _player(self) -> "Player":
-        return Player(self)
-
-    def next_frame(self, frame: int, keys: Sequence[str] = ()) -> tuple[Scene | None, list[Event]]:
-        return self._player.next_frame(frame, keys)
-
-    def receive(self, feedback: Evidence | Outcome) -> None:
-        self._player.receive(feedback)
-
-    def pause(self, reason: str | None) -> None:
-        self._player.pause(reason)
-
-    def every_shape(self) -> list[Shape]:
-        return self._player.every_shape()
-
-    @property
-    def inbox(self) -> list[Any]:
-        return self._inbox
-
-    @property
-    def frame(self) -> int:
-        return self._frame
-
-    def await_outcome(self, waiting: Scene) -> Frames[Outcome | None]:
-        return self._await_outcome(waiting)
 
     # What subclasses build their parts from.
 

@@ -133,6 +133,11 @@ def _checked(
         parts = [part for part in problem["loc"] if isinstance(part, str)]
         key = (prefix + ".".join(parts)).rstrip(".")
         if problem["type"] == "extra_forbidden":
+            if _source(key, sources) == sources.get(""):  # stored, and not typed
+                raise Refusal(
+                    f"The model or recording has the setting '{key:.60}', which this release does "
+                    "not know. Update the program."
+                ) from error
             known = _keys(section, prefix)
             near = [name for name in known if name.rpartition(".")[0] == key.rpartition(".")[0]]
             elsewhere = [name for name in known if name.endswith("." + parts[-1])]

@@ -108,10 +108,6 @@ class Eyes(Section):
     )
     max_repeats: int = Field(10, ge=0, description="Trials repeated for broken fixation, per run")
 
-    @property
-    def limit_deg(self) -> float:  # TRANSITIONAL
-        return self.eog_limit_deg
-
 
 class Simulation(Section):
     rate_hz: float = Field(256.0, ge=100, le=16384, description="The virtual amplifier's rate")
@@ -138,7 +134,3 @@ class Settings(Section):
     sound: Sound = Sound()
     eyes: Eyes = Eyes()
     simulation: Simulation = Simulation()
-
-    @property
-    def checks(self) -> Screen:  # TRANSITIONAL
-        return self.screen

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from bci_app.core.errors import Refusal
 from bci_app.core.limits import MAX_TEXT_FILE_BYTES
-from bci_app.core.presets import load_settings, shipped
+from bci_app.core.presets import build_settings, load_settings, set_layer, shipped, stored_layer
 
 CLEAN = """\
 # Größe: 日本
@@ -104,3 +104,14 @@ def test_any_slip_of_the_hand_loads_or_is_refused(tmp_path, at, deleted, typed):
         assert "my lab é.yaml" in str(refusal)
     else:
         assert settings.paradigm.name == "vsac"
+
+
+def test_a_later_releases_setting_asks_for_an_update():
+    stored = load_settings().model_dump(mode="json")
+    stored["screen"]["gamma"] = 2.2
+    with pytest.raises(Refusal, match=r"'screen\.gamma'.*Update the program"):
+        build_settings([stored_layer(stored, "The model")])
+    with pytest.raises(Refusal, match=r"--set screen\.gama=2: there is no setting"):
+        build_settings(
+            [stored_layer(stored, "The model", ["preset", "paradigm"]), set_layer("screen.gama=2")]
+        )
