@@ -44,8 +44,10 @@ class HighDensity(FlickerScreen[HighDensitySettings]):
         return self.random_letters(side, frames_each, seconds)
 
     def with_feedback(self, scene: Scene) -> Scene:
-        """Clicks or a bar would disturb the counting, so there is only the verdict."""
-        return scene
+        """Feedback disturbs the counting, so there are no clicks, and a bar only if asked for."""
+        if not self.settings.feedback_bar:
+            return scene
+        return scene._replace(shapes=super().with_feedback(scene).shapes)
 
     def shapes(self) -> Iterable[Shape]:
         typed = (shape for digit in digits for shape in _number(digit * len(DIGIT_PLACES_DEG)))

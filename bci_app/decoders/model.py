@@ -133,14 +133,11 @@ class Model:
             path.parent.mkdir(parents=True, exist_ok=True)
             with path.open("xb") as file:
                 file.write(contents)
-        except FileExistsError as error:
-            raise Refusal(
-                f"{path} exists, and is never overwritten. Choose another --out."
-            ) from error
         except OSError as error:
-            raise Refusal(
-                f"Cannot write {path}: {error.strerror}. Choose another --out."
-            ) from error
+            cause = f"Cannot write {path}: {error.strerror}."
+            if isinstance(error, FileExistsError) and path.parent.is_dir():
+                cause = f"{path} exists, and is never overwritten."
+            raise Refusal(f"{cause} Choose another --out.") from error
 
 
 def same_flicker(a_hz: tuple[float, float] | None, b_hz: tuple[float, float] | None) -> bool:

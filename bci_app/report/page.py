@@ -79,7 +79,7 @@ def write_report(runs: Sequence[RecordedRun], page: Path) -> Path:
         html = environment.get_template("page.html").render(
             questions=QUESTIONS,
             chapters=[_lay_out(chapter) for chapter in chapters],
-            overview=_present([comparison(chapters), *tables.people_table(people)]),
+            overview=_present([comparison(chapters), *tables.people_table(people, chapters)]),
             files=[run.recording.path.name for run in runs],
             table=table.name,
             version=VERSION,

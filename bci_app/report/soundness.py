@@ -35,7 +35,7 @@ def soundness_of(run: RecordedRun) -> Soundness:
         log.info.screen if log and frames else None,
         *(frames or (0, 0)),
         gaps=len(gaps),
-        lost_s=sum(seconds for seconds in gaps if isinstance(seconds, float)),
+        lost_s=sum(max(0.0, seconds) for seconds in gaps if isinstance(seconds, float)),
         light=recorded_light(run),
         faulty=[channel for channel in channels if channel.verdict != "good"],
     )

@@ -122,8 +122,8 @@ def _controls(study: Study | None) -> Iterator[Row]:
             yield from _correlated(f"Frontal {band} with the modulation index", found)
 
 
-def people_table(groups: Iterable[AcrossPeople]) -> list[Table]:
-    """These rest on cross-validation, so people who have only online runs are not among them."""
+def people_table(groups: Iterable[AcrossPeople], chapters: Sequence[Chapter]) -> list[Table]:
+    """These rest on cross-validation, which the report spares a set-up with only online runs."""
     rows: list[Row] = []
     for group in groups:
         name = f"{group.decoder} decoder, {group.people} people, cross-validated"
@@ -131,6 +131,10 @@ def people_table(groups: Iterable[AcrossPeople]) -> list[Table]:
         rows.append((f"{name}: mean accuracy", accuracy))
         rows += _correlated(f"{name}: EOG with accuracy", group.eog_with_accuracy)
         rows += _correlated(f"{name}: miscounts with accuracy", group.count_errors_with_accuracy)
+    studies = [chapter.study for chapter in chapters if chapter.study]
+    online = [s.subject for s in studies if s.decoder and not (s.held_out or s.refusal)]
+    if rows and online:
+        rows.append(("Left out, with only online runs", ", ".join(dict.fromkeys(online))))
     return _filled(Table("Across people", ("Test", "Result"), rows))
 
 

@@ -60,6 +60,17 @@ def test_a_model_comes_back_as_saved_and_is_never_overwritten(tmp_path):
         MODEL.save(path)
 
 
+def test_a_file_in_the_folders_place_is_not_taken_for_the_model(tmp_path):
+    (tmp_path / "models").touch()
+    with pytest.raises(Refusal, match="Cannot write"):
+        MODEL.save(tmp_path / "models" / "m.npz")
+
+
+def test_a_header_may_gain_a_key():
+    header = npy(np.array(json.dumps(HEADER.model_dump() | {"novelty": 1})))
+    assert_is_the_model(model_from_bytes(with_entry("header.npy", header), "It"))
+
+
 def test_loading_runs_no_code(tmp_path):
     class Touch:
         def __reduce__(self):

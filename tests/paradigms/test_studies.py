@@ -5,10 +5,10 @@ from itertools import count, groupby
 
 import pytest
 
-from bci_app.core.outcome import Outcome
+from bci_app.core.outcome import Evidence, Outcome
 from bci_app.core.paradigm import Player, Stage
 from bci_app.core.presets import load_settings
-from bci_app.core.scene import GREEN, RED, Disc, Symbol, Text
+from bci_app.core.scene import GREEN, RED, Box, Disc, Symbol, Text
 from paradigms.cvsa import Cvsa
 from paradigms.high_density import HighDensity
 
@@ -104,6 +104,17 @@ def test_the_count_is_scored_against_the_targets_that_were_shown(keys, typed):
         ]
         assert data == {"shown": [char for char, _ in groupby(letters)].count("X"), "typed": typed}
     assert sum(data["shown"] for data in counts) > 0
+
+
+@pytest.mark.parametrize("asked", [False, True])
+def test_counting_is_disturbed_by_no_clicks_and_by_a_bar_only_if_asked(asked):
+    settings = load_settings("high-density", "paradigm.trials=1", f"paradigm.feedback_bar={asked}")
+    evidence = Evidence(1, 0, 0.0, 2.0, progress=0.5)
+    scenes, _ = play(HighDensity(settings.paradigm, Stage(online=True)), outcome=evidence)
+    assert not any(scene.clicks_per_s for scene in scenes)
+    assert (
+        any(isinstance(s, Box) and s.y_deg < 0 for scene in scenes for s in scene.shapes) == asked
+    )
 
 
 def test_a_person_who_cannot_type_is_not_asked():

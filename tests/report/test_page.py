@@ -8,12 +8,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bci_app.cli.report import report_after
+from bci_app.cli.aftermath import report_after
 from bci_app.core.errors import Refusal
 from bci_app.core.presets import shipped
 from bci_app.decoders.model import load_model
+from bci_app.report.chapters import Chapter, ScoredRun
 from bci_app.report.page import page_beside, write_report
+from bci_app.report.tables import people_table
 from bci_app.report.trial_table import cell
+from bci_app.session.evaluation.people import AcrossPeople
+from bci_app.session.evaluation.study import Study
 from bci_app.session.options import Options
 from bci_app.session.plan import RunPlan
 from bci_app.session.recorded import open_run
@@ -135,6 +139,16 @@ def test_several_people_on_real_eeg(data, tmp_path, browse):
         assert [row["cue"] for row in own] == [placed.name for placed in cues]
         onsets_s = [float(row["onset_s"]) for row in own]
         assert onsets_s == pytest.approx([placed.sample / 256 for placed in cues])
+
+
+def test_the_table_across_people_names_whom_it_leaves_out(recorded):
+    def chapter(subject):
+        study = Study(subject, "vsac", "vsac", [], simulated=True, overt=False)
+        return Chapter(subject, [ScoredRun(recorded, "online", [], [], {})], study)
+
+    across = AcrossPeople("vsac", "vsac", 2, 0.8, 0.1, None, None)
+    (table,) = people_table([across], [chapter("07")])
+    assert table.rows[-1] == ("Left out, with only online runs", "07")
 
 
 @given(st.text(st.sampled_from("=+-@ \t\r\na1")) | st.text())

@@ -104,10 +104,11 @@ def test_timing_follows_the_frames(run, locked, every_dropped, word):
         assert drawn_ms.max() == pytest.approx(2000 / 60)
 
 
-def test_a_gap_casts_doubt(run):
-    run.recording.events.append(PlacedEvent(Event(GAP, 0, {"seconds": 0.25}), 900, 900, 256))
+@pytest.mark.parametrize(("seconds", "lost"), [(0.25, "0.25 s"), (-3.0, "0.00 s")])
+def test_a_gap_casts_doubt_and_a_clock_that_steps_back_loses_no_time(run, seconds, lost):
+    run.recording.events.append(PlacedEvent(Event(GAP, 0, {"seconds": seconds}), 900, 900, 256))
     verdict = timing_verdict(as_in_a_lab(run))
-    assert verdict.word == "Doubtful" and "1 gap, 0.25 s" in verdict.reason
+    assert verdict.word == "Doubtful" and f"1 gap, {lost}" in verdict.reason
 
 
 def test_the_light_sensor_confirms_the_flicker_and_gives_the_delay(vsac_model, tmp_path):

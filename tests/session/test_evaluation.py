@@ -131,6 +131,19 @@ def test_people_are_kept_apart_and_cores_change_nothing(bci, tmp_path):
     assert threaded["studies"] == found["studies"][:1]
 
 
+def test_a_person_with_two_set_ups_counts_once_across_people(tmp_path):
+    def run(name, seed, options):
+        return open_run(noise_file(tmp_path / name, ["left", "right"] * 6, seed), options)
+
+    shorter = replace(OPTIONS, attend=3)
+    runs = [run("sub-a_1.xdf", 0, OPTIONS), run("sub-a_2.xdf", 1, shorter)]
+    evaluation = evaluate([*runs, run("sub-b.xdf", 2, OPTIONS)])
+    first, second, other = (study.accuracy for study in evaluation.studies)
+    (across,) = evaluation.across_people
+    assert across.people == 2
+    assert across.mean_accuracy == pytest.approx(((first + second) / 2 + other) / 2)
+
+
 def test_the_command_prints_the_papers_table(bci, strong):
     printed = bci("evaluate", strong.recording.path).stdout
     for expected in ("(simulated)", "SSVEP at O1 and O2", "Counts wrong", "EOG with F1d", "Gaze"):

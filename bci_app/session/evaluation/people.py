@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from joblib import Parallel, delayed, effective_n_jobs
 
+from bci_app.analysis.scores import forced_accuracy
 from bci_app.analysis.statistics import Correlation, correlation
 from bci_app.core.errors import Refusal
 from bci_app.decoders.model import RATE_TOLERANCE, same_flicker
@@ -145,31 +146,38 @@ def _by_set_up(runs: Iterable[RecordedRun]) -> list[list[RecordedRun]]:
 
 
 def _across_people(studies: Sequence[Study], seed: int) -> list[AcrossPeople]:
-    kinds = defaultdict(list)
+    kinds: dict[tuple[str, str], dict[str, list[Study]]] = defaultdict(lambda: defaultdict(list))
     for study in studies:
         if study.decoder and study.accuracy is not None and not study.overt:
-            kinds[study.preset, study.decoder].append(study)
+            kinds[study.preset, study.decoder][study.subject].append(study)
     found = []
-    for (preset, decoder), group in kinds.items():
-        if len({study.subject for study in group}) < 2:
+    for (preset, decoder), people in kinds.items():
+        if len(people) < 2:
             continue
-        accuracy = np.array([study.accuracy for study in group], float)
-        rms_uv = [study.eog[0].rms_uv if study.eog else np.nan for study in group]
-        counted = np.array(
-            [[sum(r.count_errors for r in s.runs), sum(r.counts for r in s.runs)] for s in group]
-        )
-        errors = [wrong / total if total else np.nan for wrong, total in counted]
-        people = AcrossPeople(
+        accuracy, rms_uv, errors = np.array([_figures(own) for own in people.values()], float).T
+        across = AcrossPeople(
             preset,
             decoder,
-            len(group),
+            len(people),
             float(accuracy.mean()),
-            float(accuracy.std(ddof=1) / np.sqrt(len(group))),
+            float(accuracy.std(ddof=1) / np.sqrt(len(people))),
             correlation(rms_uv, accuracy, seed),
             correlation(errors, accuracy, seed),
         )
-        found.append(people)
+        found.append(across)
     return found
+
+
+def _figures(studies: Sequence[Study]) -> tuple[float | None, ...]:
+    """One person's accuracy, RMS of the EOG and share of wrong counts, over all set-ups."""
+    rms_uv = [study.eog[0].rms_uv for study in studies if study.eog]
+    runs = [run for study in studies for run in study.runs]
+    counts = sum(run.counts for run in runs)
+    return (
+        forced_accuracy([outcome for study in studies for outcome in study.outcomes]),
+        float(np.mean(rms_uv)) if rms_uv else None,
+        sum(run.count_errors for run in runs) / counts if counts else None,
+    )
 
 
 def _named_subject(path: Path) -> str | None:
