@@ -27,7 +27,8 @@ class Presenter:
         self._spoken = ""
         self.screen = ScreenInfo(settings.screen.nominal_hz, shown)
         if locked:
-            refresh_hz, jitter_s = measure_refresh(self._flip, settings.screen.refresh_hz)
+            expected_hz = settings.screen.refresh_hz
+            refresh_hz, jitter_s = measure_refresh(self._flip, expected_hz, time.sleep)
             self.screen = ScreenInfo(refresh_hz, shown, locked, jitter_s)
         self.counter = FrameCounter(self.screen.refresh_hz, locked)
         if shown and settings.sound.enabled:
@@ -49,15 +50,20 @@ class Presenter:
 
     def show(self, scene: Scene) -> tuple[float, int]:
         """Flip to the drawn scene. Returns the time, and how many frames were dropped before."""
-        if not self.screen.locked:
+        if self.screen.locked:
+            flipped = self._flip()
+            dropped = self.counter.flipped(flipped)
+        else:
             time.sleep(max(0.0, self.counter.next_due - self.now()))
-        flipped = self._flip()
+            # Counted first: on macOS a flip waits for the screen even when it is told not to.
+            dropped = self.counter.flipped(self.now())
+            flipped = self._flip()
         if self.speaker:
             self.speaker.synthesiser.follow(scene)
             if scene.speech and scene.speech != self._spoken:
                 self.voice.say(scene.speech)
             self._spoken = scene.speech
-        return flipped, self.counter.flipped(flipped)
+        return flipped, dropped
 
     def close(self) -> None:
         if self.window:

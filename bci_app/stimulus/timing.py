@@ -1,6 +1,5 @@
 """Measures the screen's refresh, and counts frames so that a dropped one shifts nothing."""
 
-import time
 from collections.abc import Callable
 
 import numpy as np
@@ -17,7 +16,7 @@ ADVICE = (
 
 
 def measure_refresh(
-    flip: Callable[[], float], expected_hz: float | None, rest: Callable[[float], None] = time.sleep
+    flip: Callable[[], float], expected_hz: float | None, sleep: Callable[[float], None]
 ) -> tuple[float, float]:
     """The refresh rate and its jitter in seconds. Refuses a screen that is not locked to it.
 
@@ -31,7 +30,7 @@ def measure_refresh(
             f"to its refresh, or runs at half of it. {ADVICE}"
         )
     # Flips that are merely evenly slow follow a varying workload. Locked ones do not.
-    intervals = _intervals(flip, 2 * MEASURE_S, lambda count: rest(count % 3 * 0.15 * period_s))
+    intervals = _intervals(flip, 2 * MEASURE_S, lambda count: sleep(count % 3 * 0.15 * period_s))
     on_time = intervals[np.abs(intervals - period_s) < 0.1 * period_s]
     if len(on_time) < ON_TIME_SHARE * len(intervals):
         raise Refusal(

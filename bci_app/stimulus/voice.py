@@ -4,9 +4,11 @@ import contextlib
 import shutil
 import subprocess
 
+# A reader of its own takes UTF-8. Setting the console's encoding would change the operator's too.
 _WINDOWS_SCRIPT = (
-    "Add-Type -AssemblyName System.Speech; [Console]::InputEncoding = [Text.Encoding]::UTF8; "
-    "(New-Object System.Speech.Synthesis.SpeechSynthesizer).Speak([Console]::In.ReadToEnd())"
+    "Add-Type -AssemblyName System.Speech; "
+    "$text = [IO.StreamReader]::new([Console]::OpenStandardInput()).ReadToEnd(); "
+    "(New-Object System.Speech.Synthesis.SpeechSynthesizer).Speak($text)"
 )
 # Each reads its text from standard input, so no text can become an option or a command.
 _COMMANDS = (

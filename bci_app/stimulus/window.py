@@ -39,6 +39,7 @@ class Window:
                 f"Cannot open a window: {error}. Check the display and its OpenGL driver, "
                 "or test without one with --headless."
             ) from error
+        self.window.winHandle.set_vsync(wait_for_sync)  # PsychoPy turns it on in any case
         # On a Retina screen PsychoPy's pixels are the window's points, not the buffer's.
         width, height = (int(side) for side in self.window.clientSize)
         self.geometry = Geometry(screen, (width, height))

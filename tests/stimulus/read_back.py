@@ -4,18 +4,18 @@ import sys
 
 import numpy as np
 
-from bci_app.core.paradigm import Stage
+from bci_app.core.paradigm import Player, Stage
 from bci_app.core.presets import load_settings
 from bci_app.stimulus.window import Window
 from paradigms.vsac import Vsac
 
 settings = load_settings("vsac", "paradigm.baseline_s=0", "screen.width_cm=30")
-paradigm = Vsac(settings.paradigm, Stage(online=True))
+player = Player(Vsac(settings.paradigm, Stage(online=True)))
 window = Window(settings.screen, wait_for_sync=False)
-window.prepare(paradigm.every_shape())
+window.prepare(player.every_shape())
 frame, pictures, attending = 0, [], False
 while len(pictures) < 31:
-    scene, events = paradigm.next_frame(frame)
+    scene, events = player.next_frame(frame)
     frame += 1
     attending = attending or any(event.name in ("left", "right") for event in events)
     if attending:

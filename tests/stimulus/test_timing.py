@@ -1,6 +1,3 @@
-import math
-
-import numpy as np
 import pytest
 
 from bci_app.core.errors import Refusal
@@ -8,29 +5,13 @@ from bci_app.core.scene import Disc
 from bci_app.core.settings import Screen
 from bci_app.stimulus.geometry import Geometry
 from bci_app.stimulus.timing import FrameCounter, measure_refresh
-
-
-class Monitor:
-    """A screen on a virtual clock. Without a refresh rate a flip just takes its time."""
-
-    def __init__(self, refresh_hz=None, flip_s=0.001):
-        self.refresh_hz, self.flip_s, self.now = refresh_hz, flip_s, 0.0
-        self.rng = np.random.default_rng(0)
-
-    def rest(self, seconds):
-        self.now += seconds
-
-    def flip(self):
-        self.now += self.flip_s
-        if self.refresh_hz:
-            self.now = math.ceil(self.now * self.refresh_hz) / self.refresh_hz
-        return self.now + self.rng.normal(0, 0.0001)
+from tests.stimulus.monitor import Monitor
 
 
 @pytest.mark.parametrize("refresh_hz", [59.94, 85.05, 144.0])
 def test_a_locked_screen_is_measured(refresh_hz):
     monitor = Monitor(refresh_hz)
-    measured_hz, jitter_s = measure_refresh(monitor.flip, None, monitor.rest)
+    measured_hz, jitter_s = measure_refresh(monitor.flip, None, monitor.sleep)
     assert measured_hz == pytest.approx(refresh_hz, abs=0.01)
     assert jitter_s == pytest.approx(0.00014, rel=0.3)
 
@@ -46,7 +27,7 @@ def test_a_locked_screen_is_measured(refresh_hz):
 )
 def test_a_screen_that_cannot_be_trusted_is_refused(monitor, expected_hz, cause):
     with pytest.raises(Refusal, match=cause):
-        measure_refresh(monitor.flip, expected_hz, monitor.rest)
+        measure_refresh(monitor.flip, expected_hz, monitor.sleep)
 
 
 @pytest.mark.parametrize("locked", [True, False])

@@ -1,0 +1,66 @@
+"""The presenter on a screen whose flips wait for its refresh, which Xvfb's never do."""
+
+import numpy as np
+import pytest
+
+from bci_app.core.errors import Refusal
+from bci_app.core.paradigm import Player, Stage
+from bci_app.core.presets import load_settings
+from bci_app.core.scene import Box, Scene
+from bci_app.stimulus import presenter as presenter_module
+from bci_app.stimulus.presenter import Presenter
+from paradigms.vsac import Vsac
+from tests.stimulus.monitor import Monitor
+
+SETTINGS = load_settings("vsac", "sound.enabled=false", "paradigm.baseline_s=0")
+
+
+@pytest.fixture
+def present_on(monkeypatch):
+    def present_on(monitor, locked):
+        monkeypatch.setattr(presenter_module, "time", monitor)
+        monkeypatch.setattr(presenter_module, "_open_window", lambda *_: monitor)
+        return Presenter(SETTINGS, lambda: monitor.now, shown=True, locked=locked)
+
+    return present_on
+
+
+def test_the_flicker_keeps_to_the_refresh_across_dropped_frames(present_on):
+    monitor = Monitor(59.94)
+    presenter = present_on(monitor, locked=True)
+    assert presenter.screen.locked
+    assert presenter.screen.refresh_hz == pytest.approx(59.94, abs=0.001)
+    stage = Stage(online=False, refresh_hz=presenter.screen.refresh_hz)
+    player = Player(Vsac(SETTINGS.paradigm, stage))
+    flashes_s, drops = [], []
+    while len(flashes_s) < 20:
+        scene, _ = player.next_frame(presenter.counter.frame + 1)
+        lit = any(
+            isinstance(shape, Box) and shape.x_deg < 0 and shape.color == (1, 1, 1)
+            for shape in scene.shapes
+        )
+        stalls = len(flashes_s) == 10 and not drops
+        monitor.sleep(0.040 if stalls else 0.003)
+        time, dropped = presenter.show(scene)
+        drops += [dropped] if dropped else []
+        flashes_s += [time] if lit else []
+    assert drops == [2]
+    assert np.diff(flashes_s) == pytest.approx(6 / 59.94)
+
+
+def test_a_screen_without_sync_is_refused_for_a_person(present_on):
+    with pytest.raises(Refusal, match="not locked"):
+        present_on(Monitor(), locked=True)
+
+
+@pytest.mark.parametrize("refresh_hz", [None, 59.94, 60, 75, 144])
+def test_a_simulated_run_shows_sixty_frames_a_second_on_any_screen(present_on, refresh_hz):
+    monitor = Monitor(refresh_hz)
+    presenter = present_on(monitor, locked=False)
+    shown = 0
+    while monitor.now < 30:
+        monitor.sleep(0.003)
+        presenter.show(Scene())
+        shown += 1
+    assert shown == pytest.approx(1800, abs=4)
+    assert presenter.counter.frame == pytest.approx(1800, abs=3)
