@@ -3,6 +3,7 @@
 import gzip
 import tempfile
 import zlib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
@@ -15,6 +16,8 @@ from bci_app.recording.xdf_reader import read_xdf
 
 MAX_UNPACKED_RATIO = 200  # EEG packs to about a half, and flat channels to a fiftieth
 _GZIP_MAGIC = b"\x1f\x8b"
+_ZLIB_MAGICS = (b"x\x01", b"x\x5e", b"x\x9c", b"x\xda")  # one for each strength
+_ZLIB_BLOCK_BYTES = 1 << 14  # unpacks to at most 17 MB
 
 
 def read_streams(path: Path) -> StreamFile:
@@ -27,7 +30,7 @@ def read_streams(path: Path) -> StreamFile:
                 raise Refusal(f"{path} is empty. There is nothing to recover.")
             if format_of(path):
                 return read_with_mne(path)
-            if start.startswith(_GZIP_MAGIC):
+            if start.startswith((_GZIP_MAGIC, *_ZLIB_MAGICS)):
                 return _read_compressed(file, path)
     except OSError as error:
         raise Refusal(f"Cannot read {path}: {error.strerror}. Check the path.") from error
@@ -40,18 +43,17 @@ def read_streams(path: Path) -> StreamFile:
 def _read_compressed(file: BinaryIO, path: Path) -> StreamFile:
     """Unpacks to the disk, so that the samples are in memory only once."""
     limit_bytes = MAX_UNPACKED_RATIO * file.seek(0, 2) + 16 * MEGABYTE
-    file.seek(0)
     warnings = []
-    with gzip.GzipFile(fileobj=file) as packed, tempfile.TemporaryFile() as unpacked:
+    with tempfile.TemporaryFile() as unpacked:
         try:
-            while block := packed.read1(MEGABYTE):
+            for block in _unpacked_blocks(file):
                 if not unpacked.tell() and not xdf.MAGIC.startswith(block[:4]):
                     raise Refusal(f"{path} is compressed, and holds no XDF file. Unpack it first.")
                 unpacked.write(block)
                 if unpacked.tell() > limit_bytes:
                     raise Refusal(
                         f"{path} unpacks to over {MAX_UNPACKED_RATIO} times its size, which is "
-                        "the limit. If it is a recording, unpack it with gunzip first."
+                        "the limit. If it is a recording, unpack it first."
                     )
         except EOFError:
             warnings.append("The compressed file is cut off; all before the cut was unpacked.")
@@ -60,8 +62,24 @@ def _read_compressed(file: BinaryIO, path: Path) -> StreamFile:
         except OSError as error:
             raise Refusal(
                 f"Cannot unpack {path} in {tempfile.gettempdir()}: {error.strerror}. "
-                "Free some space there, or unpack it with gunzip first."
+                "Free some space there, or unpack it first."
             ) from error
         streams = read_xdf(unpacked, path)
     streams.warnings[:0] = warnings
     return streams
+
+
+def _unpacked_blocks(file: BinaryIO) -> Iterator[bytes]:
+    """An .xdfz file is gzip to pyxdf, and zlib to LabRecorder and MATLAB."""
+    file.seek(0)
+    is_gzip = file.read(len(_GZIP_MAGIC)) == _GZIP_MAGIC
+    file.seek(0)
+    if is_gzip:
+        with gzip.GzipFile(fileobj=file) as packed:
+            yield from iter(lambda: packed.read1(MEGABYTE), b"")
+        return
+    unpacker = zlib.decompressobj()
+    while not unpacker.eof:
+        if not (block := file.read(_ZLIB_BLOCK_BYTES)):
+            raise EOFError
+        yield unpacker.decompress(block)

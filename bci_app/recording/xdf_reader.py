@@ -4,7 +4,7 @@ import re
 import struct
 from collections.abc import Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import IO
 
 from bci_app.core.errors import Refusal
 from bci_app.core.limits import MAX_CHUNK_BYTES, MEGABYTE
@@ -24,7 +24,7 @@ _CHUNK_HEAD = re.compile(
 _CUT_HEAD = re.compile(rb"(\x01.|\x04.{4}|\x08.{8})[\x01-\x06]\0|[\x01\x04\x08].{0,9}\Z", re.DOTALL)
 
 
-def read_xdf(file: BinaryIO, path: Path) -> StreamFile:
+def read_xdf(file: IO[bytes], path: Path) -> StreamFile:
     size = file.seek(0, 2)
     file.seek(0)
     if not xdf.MAGIC.startswith(file.read(4)):
@@ -50,7 +50,7 @@ def read_xdf(file: BinaryIO, path: Path) -> StreamFile:
 class _Scanner:
     """Goes from chunk to chunk. After damage it searches for the next one that is whole."""
 
-    def __init__(self, file: BinaryIO, size: int) -> None:
+    def __init__(self, file: IO[bytes], size: int) -> None:
         self.streams: dict[int, GrowingStream] = {}
         self.lost_bytes = 0
         self._file, self._size = file, size
@@ -149,7 +149,7 @@ class _Scanner:
         if tag == xdf.STREAM_HEADER:
             if stream:
                 raise StaleChunk
-            header = StreamHeader.from_xml(content.decode(errors="replace"), number)
+            header = StreamHeader.from_xml(_header_text(content), number)
             stream = self.streams[number] = GrowingStream(header)
         elif stream is None or (stream.closed and stream.interrupted):
             raise ValueError("the chunk belongs to no open stream")
@@ -163,3 +163,11 @@ class _Scanner:
         else:
             raise ValueError("the footer is torn")
         self._newest = stream, tag
+
+
+def _header_text(content: bytes) -> str:
+    """Windows programs may write µV in their own code page. pylsl reads it so too."""
+    try:
+        return content.decode()
+    except UnicodeDecodeError:
+        return content.decode("latin-1")

@@ -2,6 +2,7 @@ import gzip
 import io
 import struct
 import tracemalloc
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -170,16 +171,24 @@ def test_a_chunk_that_claims_to_be_huge_takes_no_memory(claimed):
     assert len(file.streams[0].stamps) == 2 * CHUNK
 
 
+def test_a_header_in_a_windows_code_page_keeps_its_unit():
+    header = StreamHeader("Gerät", "EEG", 1, 100.0, "float32", "", ("O1",), ("EEG",), ("µV",))
+    content = xdf.MAGIC + xdf.chunk(xdf.STREAM_HEADER, header.to_xml().encode("cp1252"), 1)
+    assert read_xdf(io.BytesIO(content), Path("a.xdf")).streams[0].header == header
+
+
+@pytest.mark.parametrize("packer", [gzip, zlib])
 @pytest.mark.parametrize("name", ["a.xdfz", "a.xdf.gz", "misnamed.xdf"])
-def test_compressed_files_are_read(tmp_path, name):
-    (tmp_path / name).write_bytes(gzip.compress(MADE.bytes))
+def test_compressed_files_are_read(tmp_path, name, packer):
+    (tmp_path / name).write_bytes(packer.compress(MADE.bytes))
     file = read_streams(tmp_path / name)
     np.testing.assert_array_equal(file.streams[0].values, MADE.values)
     assert not file.warnings
 
 
-def test_a_cut_compressed_file_gives_its_start(tmp_path):
-    (tmp_path / "a.xdfz").write_bytes(gzip.compress(MADE.bytes)[:-600])
+@pytest.mark.parametrize("packer", [gzip, zlib])
+def test_a_cut_compressed_file_gives_its_start(tmp_path, packer):
+    (tmp_path / "a.xdfz").write_bytes(packer.compress(MADE.bytes)[:-600])
     file = read_streams(tmp_path / "a.xdfz")
     assert CHUNK <= len(file.streams[0].stamps) < len(MADE.stamps)
     assert_starts_as_made(file.streams[0])
@@ -190,6 +199,7 @@ def test_a_cut_compressed_file_gives_its_start(tmp_path):
     ("content", "cause"),
     [
         (lambda: gzip.compress(MADE.bytes + bytes(30 << 20), 6), "times its size"),
+        (lambda: zlib.compress(MADE.bytes + bytes(30 << 20), 6), "times its size"),
         (lambda: gzip.compress(b"time,O1\n"), "holds no XDF"),
         (lambda: b"time,O1\n", "not a recording"),
         (lambda: b"", "is empty"),
