@@ -16,6 +16,7 @@ from typing import Any
 
 import mne
 import mne_bids
+import numpy as np
 
 from bci_app.core.errors import Refusal
 from bci_app.core.events import Task
@@ -48,10 +49,11 @@ def add_to_bids(
         acquisition=_label(info.command if info else named.get("acq", "")) or None,
         datatype="eeg", suffix="eeg", extension=".vhdr", root=root,
     )  # fmt: skip
-    checksum = hashlib.sha256(recording.samples.raw.tobytes()).hexdigest()
+    checksum = hashlib.sha256(np.ascontiguousarray(recording.samples.raw).data).hexdigest()
     first_run = int(named["run"]) if re.fullmatch(r"[0-9]{1,6}", named.get("run", "")) else 1
     try:
         _require_data_set(root)
+        _require_distinct(root, f"sub-{place.subject}")
         for run in count(first_run):
             path = place.update(run=f"{run:02}").fpath
             sidecar = path.with_suffix(".json")
@@ -97,6 +99,16 @@ def _require_data_set(root: Path) -> None:
         generated_by=[{"Name": PROGRAM, "Version": VERSION}],
         verbose="error",
     )
+
+
+def _require_distinct(root: Path, folder: str) -> None:
+    """On Windows and macOS two such people would share a folder."""
+    for other in root.iterdir():
+        if other.name != folder and other.name.lower() == folder.lower():
+            raise Refusal(
+                f"{root} has {other.name}, and BIDS forbids {folder} beside it, which differs only "
+                "in case. Give that id, or quite another, with --subject ID."
+            )
 
 
 def _write(place: mne_bids.BIDSPath, recording: Recording, settings: Settings) -> None:

@@ -111,6 +111,12 @@ def test_nothing_is_overwritten_or_exported_twice(tmp_path):
     assert_same(done[0].path, first)
 
 
+def test_ids_that_differ_only_in_case_are_refused(tmp_path):
+    export(tmp_path / "set", other_software(tmp_path / "sub-ab.xdf"))
+    with pytest.raises(Refusal, match="only in case"):
+        export(tmp_path / "set", other_software(tmp_path / "other.xdf", 1), "AB")
+
+
 @pytest.mark.parametrize(
     ("subject", "root", "cause"),
     [
