@@ -1,5 +1,6 @@
 """Keeps LSL on this machine, so that a simulated amplifier never shows up in a lab's recorder."""
 
+import contextlib
 import os
 import re
 from pathlib import Path
@@ -20,6 +21,7 @@ level = -3
 [lab]
 KnownPeers = {127.0.0.1}
 """
+_CONFIG_FILES = ("lsl_api.cfg", "~/lsl_api/lsl_api.cfg", "/etc/lsl_api/lsl_api.cfg")
 
 
 def confine_to_loopback() -> None:
@@ -29,9 +31,14 @@ def confine_to_loopback() -> None:
 
 def _session_line() -> str:
     """Streams see each other only within a session, so listeners need theirs to be kept."""
-    try:
-        config = Path(os.environ["LSLAPICFG"]).read_text(errors="replace")
-    except (KeyError, OSError):
-        return ""
-    session = re.search(r"^\s*SessionID\s*=\s*([\w.-]+)\s*$", config, re.MULTILINE | re.ASCII)
+    line = r"^\s*SessionID\s*=\s*([\w.-]+)\s*$"
+    session = re.search(line, _labs_config(), re.MULTILINE | re.ASCII)
     return f"SessionID = {session[1]}\n" if session else ""
+
+
+def _labs_config() -> str:
+    """The file that liblsl would have read."""
+    for name in (os.environ.get("LSLAPICFG", ""), *_CONFIG_FILES):
+        with contextlib.suppress(OSError, RuntimeError):  # RuntimeError: there is no home folder
+            return Path(name).expanduser().read_text(errors="replace")
+    return ""

@@ -1,5 +1,6 @@
 """Finds the amplifier and any eye streams, and finds the amplifier again when it has gone."""
 
+import sys
 import time
 from dataclasses import replace
 
@@ -12,27 +13,24 @@ from bci_app.core.settings import Amplifier
 from bci_app.core.streams import Chunk, StreamHeader, choose_eeg, choose_eye_streams, found
 
 LOOK_S = 1.0  # one round of asking who is there
+Visible = dict[StreamHeader, pylsl.StreamInfo]
 
 
 class Sources:
     def __init__(self, amplifier: Amplifier, id_prefix: str = "") -> None:
         """With `id_prefix`, only streams whose source id starts so are considered."""
         self._id_prefix = id_prefix
-        deadline = time.monotonic() + amplifier.wait_s
-        while (
-            eeg := choose_eeg(headers := list(visible := self._look()), amplifier.stream)
-        ) is None:
-            if time.monotonic() > deadline:
-                what = f"a stream '{amplifier.stream}'" if amplifier.stream else "an EEG stream"
-                raise Refusal(
-                    f"Looked for {what} on LSL for {amplifier.wait_s:g} s. {found(headers)} "
-                    "Start the amplifier's LSL program and check the firewall, name the stream "
-                    "with --stream, or try without hardware with --simulate."
-                )
-        others = [header for header in headers if header is not eeg]
+        eeg, visible = self._await_eeg(amplifier)
+        others = [header for header in visible if header is not eeg]
         chosen = {"eeg": eeg} | choose_eye_streams(
             others, amplifier.eog_stream, amplifier.gaze_stream
         )
+        for header in chosen.values():
+            if header.format == "int64" and sys.platform == "win32":
+                raise Refusal(
+                    f"Stream {header.describe()} holds 64-bit integers, which pylsl cannot "
+                    "receive on Windows. Have its program send floats or 32-bit integers."
+                )
         self._strangers = {header.source_id for header in others} - {""}
         try:
             self.inlets = {
@@ -102,18 +100,31 @@ class Sources:
             )
         return inlet
 
-    def _look(self) -> dict[StreamHeader, pylsl.StreamInfo]:
-        visible = {}
+    def _await_eeg(self, amplifier: Amplifier) -> tuple[StreamHeader, Visible]:
+        deadline = time.monotonic() + amplifier.wait_s
+        while True:
+            visible = self._look()
+            if eeg := choose_eeg(list(visible), amplifier.stream):
+                return eeg, visible
+            if time.monotonic() > deadline:
+                what = f"a stream '{amplifier.stream}'" if amplifier.stream else "an EEG stream"
+                raise Refusal(
+                    f"Looked for {what} on LSL for {amplifier.wait_s:g} s. {found(list(visible))} "
+                    "Start the amplifier's LSL program and check the firewall, name the stream "
+                    "with --stream, or try without hardware with --simulate."
+                )
+
+    def _look(self) -> Visible:
+        visible: Visible = {}
         for info in pylsl.resolve_streams(LOOK_S):
             try:
                 header = StreamHeader.from_xml(info.as_xml())
             except ValueError:
                 continue
+            while header in visible:  # streams that are alike in everything still count apart
+                header = replace(header, source_id=header.source_id + "'")
             if header.source_id.startswith(self._id_prefix):
-                # Two streams that are alike in everything must still count as two.
-                visible[replace(header, source_id=header.source_id + "'" * (header in visible))] = (
-                    info
-                )
+                visible[header] = info
         return visible
 
 

@@ -1,5 +1,6 @@
 import re
 import subprocess
+import sys
 
 import pytest
 
@@ -39,3 +40,16 @@ def test_a_simulated_run_sends_only_to_this_machine(tmp_path, vsac_model, simula
     addresses = set(re.findall(r'(?:inet_addr\(|inet_pton\(AF_INET6, )"([^"]+)"', text))
     assert addresses
     assert (addresses == {"127.0.0.1"}) == simulated
+
+
+def test_the_session_of_the_labs_own_configuration_is_kept(tmp_path, monkeypatch):
+    monkeypatch.delenv("LSLAPICFG")
+    (tmp_path / "lsl_api.cfg").write_bytes(b"[lab]\r\nSessionID = room-2\r\n")
+    script = """
+import pylsl
+from bci_app.acquisition.loopback import confine_to_loopback
+confine_to_loopback()
+print(pylsl.StreamOutlet(pylsl.StreamInfo(source_id="a")).get_info().session_id())
+"""
+    said = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+    assert said.strip() == "room-2"
