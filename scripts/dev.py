@@ -20,7 +20,8 @@ ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(BIN / "python")
-FITTING = ("3.12", "3.11")  # PsychoPy needs Python below 3.13
+# PsychoPy needs Python below 3.13. On Windows it needs pywinhook, which has no wheel for 3.12.
+FITTING = ("3.11",) if os.name == "nt" else ("3.12", "3.11")
 
 
 def fits(python: list[str]) -> bool:
@@ -38,12 +39,12 @@ def make_venv() -> None:
     if python:
         command = [*python, "-m", "venv", "--clear", str(VENV)]
     elif shutil.which("uv"):
-        command = ["uv", "venv", "--seed", "--clear", "--python", ">=3.11,<3.13", str(VENV)]
+        command = ["uv", "venv", "--seed", "--clear", "--python", FITTING[0], str(VENV)]
     else:
         sys.exit(
-            f"This is Python {sys.version.split()[0]}, and the project needs 3.11 or 3.12 "
-            "(PsychoPy does not run on later ones). Install one from python.org or with your "
-            "package manager, or install uv, which fetches it. Then run this again."
+            f"This is Python {sys.version.split()[0]}, and PsychoPy, which the project uses, needs "
+            f"{' or '.join(sorted(FITTING))}. Install that from python.org or with your package "
+            "manager, or install uv, which fetches it. Then run this again."
         )
     print(f"Making {VENV}", file=sys.stderr, flush=True)
     if subprocess.run(command).returncode:
@@ -62,7 +63,8 @@ def install(extras: str) -> None:
     print(
         "Installing the packages. The first time takes a few minutes.", file=sys.stderr, flush=True
     )
-    command = [PYTHON, "-m", "pip", "install", "--editable", f".{extras}"]
+    # On macOS the newest OpenCV, which PsychoPy wants, may have no wheel and be compiled.
+    command = [PYTHON, "-m", "pip", "install", "--prefer-binary", "--editable", f".{extras}"]
     if subprocess.run(command, cwd=ROOT, stdout=sys.stderr).returncode:
         sys.exit("The installation failed; pip says why above. Mend that, and run this again.")
     stamp.write_text(wanted)
