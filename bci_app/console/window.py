@@ -1,6 +1,7 @@
 """The operator's window."""
 
 import contextlib
+import itertools
 import os
 import sys
 import traceback
@@ -136,10 +137,12 @@ def _label() -> QtWidgets.QLabel:
 def show_console(link: Link, subject: Subject) -> None:
     """Returns when the window is closed or the run is over."""
     sys.excepthook = _give_up
+    if not subject.takes_keys:  # on macOS, Qt would take the keyboard as it starts
+        os.environ["QT_MAC_DISABLE_FOREGROUND_APPLICATION_TRANSFORM"] = "1"
     app = pg.mkQApp("bci")
     window = ConsoleWindow(subject, link.send)
     _open_clear_of_the_stimulus(window, subject)
-    frames = iter(range(sys.maxsize))
+    frames = itertools.count()
 
     def next_frame() -> None:
         while (news := link.receive(0.0)) is not None:
