@@ -13,4 +13,4 @@ screen:
 sound:
   volume: 0.5
 eyes:
-  limit_deg: 1  # a larger eye movement voids the trial
+  eog_limit_deg: 1  # a larger eye movement voids the trial
