@@ -4,11 +4,13 @@ Nothing is copied from a stream's header but its channels and rate, so host name
 and dates stay behind.
 """
 
+import contextlib
 import hashlib
 import json
 import re
 import unicodedata
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
@@ -51,17 +53,18 @@ def add_to_bids(
     )  # fmt: skip
     checksum = hashlib.sha256(np.ascontiguousarray(recording.samples.raw).data).hexdigest()
     first_run = int(named["run"]) if re.fullmatch(r"[0-9]{1,6}", named.get("run", "")) else 1
+    folder = f"sub-{place.subject}"
     try:
         _require_data_set(root)
-        _require_distinct(root, f"sub-{place.subject}")
+        _require_distinct(root, folder)
         for run in count(first_run):
             path = place.update(run=f"{run:02}").fpath
             sidecar = path.with_suffix(".json")
-            if not sidecar.exists():
+            if not any(path.parent.glob(path.name.removesuffix("eeg.vhdr") + "*")):
                 break
-            if checksum in sidecar.read_text("utf-8", "replace"):
+            if sidecar.exists() and checksum in sidecar.read_text("utf-8", "replace"):
                 return Exported(path, new=False)
-        with mne.use_log_level("error"):
+        with mne.use_log_level("error"), _keeping_participants(root, folder):
             _write(place, recording, settings)
         _update(sidecar, _task_metadata(recording, settings, task) | {CHECKSUM: checksum})
     except OSError as error:
@@ -111,13 +114,35 @@ def _require_distinct(root: Path, folder: str) -> None:
             )
 
 
+@contextlib.contextmanager
+def _keeping_participants(root: Path, folder: str) -> Iterator[None]:
+    """MNE-BIDS would blank the age, sex and hand that a lab has entered, and their descriptions."""
+    table, columns = root / "participants.tsv", root / "participants.json"
+    rows = table.read_bytes() if table.exists() else b""
+    described = {}
+    with contextlib.suppress(FileNotFoundError, ValueError):
+        described = json.loads(columns.read_text("utf-8-sig"))
+    try:
+        yield
+    finally:
+        if folder.encode() in rows.split():
+            table.write_bytes(rows)
+        if described:
+            _update(columns, described)
+
+
 def _write(place: mne_bids.BIDSPath, recording: Recording, settings: Settings) -> None:
     raw = as_raw(recording, settings.amplifier.mains_hz, with_extras=True)
     raw.set_montage(None)  # BIDS is for measured positions, and these are a template's
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Encountered unsupported non-voltage units")  # gaze
         mne_bids.write_raw_bids(
-            raw, place, format="BrainVision", allow_preload=True, extra_columns_descriptions=EXTRAS
+            raw,
+            place,
+            format="BrainVision",
+            allow_preload=True,
+            extra_columns_descriptions=EXTRAS,
+            overwrite=True,  # the name is free, but the data set's tables may still have a row
         )
 
 

@@ -111,6 +111,24 @@ def test_nothing_is_overwritten_or_exported_twice(tmp_path):
     assert_same(done[0].path, first)
 
 
+def test_a_data_set_that_the_lab_has_edited_takes_more_and_keeps_the_edits(tmp_path):
+    root, source = tmp_path / "set", other_software(tmp_path / "sub-a.xdf")
+    first = export(root, source).path
+    table, columns = root / "participants.tsv", root / "participants.json"
+    table.write_text("participant_id\tage\nsub-a\t400\n")
+    columns.write_text('{"age": {"Units": "months"}}')
+    for path in first.parent.iterdir():
+        path.unlink()
+    assert export(root, source).path == first
+
+    first.with_suffix(".json").unlink()  # a data set may keep one sidecar for all its runs
+    assert "run-02" in export(root, other_software(tmp_path / "sub-a_2.xdf", 1)).path.name
+    export(root, source, "b")
+    rows = [line.split("\t")[:2] for line in table.read_text("utf-8-sig").splitlines()]
+    assert rows[1:] == [["sub-a", "400"], ["sub-b", "n/a"]]
+    assert json.loads(columns.read_text())["age"] == {"Units": "months"}
+
+
 def test_ids_that_differ_only_in_case_are_refused(tmp_path):
     export(tmp_path / "set", other_software(tmp_path / "sub-ab.xdf"))
     with pytest.raises(Refusal, match="only in case"):
