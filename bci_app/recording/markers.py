@@ -1,15 +1,14 @@
-"""Turns the markers and trigger channels of other software into events."""
+"""Reads the markers of a file, from its marker streams and its trigger channels."""
 
 import re
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
-from fnmatch import fnmatchcase
 
 import numpy as np
 
 from bci_app.core.errors import Refusal, suggest
-from bci_app.core.events import ROLES, Event
+from bci_app.core.events import ROLES
 from bci_app.core.limits import MAX_MARKER_CHARS, MAX_MARKERS_PER_S
 from bci_app.core.streams import OWN_PREFIX
 from bci_app.dsp.clock import time_all
@@ -33,7 +32,7 @@ def read_markers(file: StreamFile) -> tuple[list[Marker], list[str]]:
     for stream in (*foreign, *own):
         if stream.header.is_markers:
             times, clock_warnings = recorder_times(stream, file)
-            found, marker_warnings = markers_of(stream, times)
+            found, marker_warnings = _stream_markers(stream, times)
             markers += found
             warnings += clock_warnings + marker_warnings
     markers.sort(key=_time)
@@ -58,7 +57,7 @@ def marker_text(value: object) -> str:
     return str(int(number)) if number.is_integer() else str(number)
 
 
-def markers_of(stream: Stream, times: np.ndarray) -> tuple[list[Marker], list[str]]:
+def _stream_markers(stream: Stream, times: np.ndarray) -> tuple[list[Marker], list[str]]:
     """The stream's markers, and warnings about those that were left out."""
     name, values = stream.header.name, stream.values
     if stream.header.format != "string" and stream.header.rate_hz and _is_sampled(values[:, 0]):
@@ -93,26 +92,7 @@ def parse_roles(assignments: Sequence[str]) -> list[tuple[str, str]]:
     return roles
 
 
-def event_from(marker: Marker, roles: Sequence[tuple[str, str]]) -> Event:
-    time, text = marker
-    spellings = _spellings(text)
-    matching = {
-        role
-        for role, pattern in roles
-        if any(spelling == pattern or fnmatchcase(spelling, pattern) for spelling in spellings)
-    }
-    if len(matching) > 1:
-        raise Refusal(
-            f"The marker '{text}' matches both {' and '.join(sorted(matching))}. "
-            "Make the --event patterns narrower."
-        )
-    if matching:
-        return Event(matching.pop(), time)
-    text = spellings[-1]
-    return Event(text.lower(), time) if text.lower() in ROLES else Event.from_marker(text, time)
-
-
-def _spellings(text: str) -> list[str]:
+def spellings_of(text: str) -> list[str]:
     """BrainVision's 'Stimulus/S  1' also goes by 'S  1' and by '1'."""
     parts = _BRAINVISION.fullmatch(text)
     return [text, *filter(None, parts.groups())] if parts else [text]
@@ -162,4 +142,4 @@ def _triggers(stream: Stream, file: StreamFile, warnings: list[str]) -> list[Mar
 def _is_among(trigger: Marker, markers: list[Marker]) -> bool:
     time, code = trigger
     first, last = (bisect_left(markers, time + s, key=_time) for s in (-SAME_EVENT_S, SAME_EVENT_S))
-    return any(code in _spellings(text) for _, text in markers[first:last])
+    return any(code in spellings_of(text) for _, text in markers[first:last])

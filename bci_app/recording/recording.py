@@ -16,8 +16,9 @@ from bci_app.dsp.align import hold_latest
 from bci_app.dsp.clock import SampleClock, time_all
 from bci_app.dsp.layout import Layout, all_channels, eeg_layout, eye_layout
 from bci_app.recording.clock_sync import recorder_times
-from bci_app.recording.markers import count_markers, event_from, read_markers
+from bci_app.recording.markers import count_markers, read_markers
 from bci_app.recording.placement import place, still_in_place
+from bci_app.recording.roles import event_from
 from bci_app.recording.run_info import ALIGNED_NAME
 from bci_app.recording.run_log import RunLog
 from bci_app.recording.stream_file import Stream, StreamFile

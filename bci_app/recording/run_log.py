@@ -13,6 +13,8 @@ from bci_app.core.version import RECORDING_FORMAT
 from bci_app.recording.run_info import DECISIONS, FLIPS, LOG, STEPS, RunInfo
 from bci_app.recording.stream_file import StreamFile
 
+_DAMAGE = (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError)
+
 
 @dataclass
 class RunLog:
@@ -55,14 +57,7 @@ def read_run_log(file: StreamFile, path: Path) -> RunLog | None:
             log.outcomes = [Outcome.from_dict(json.loads(text)) for text in decisions.values[:, 0]]
         if flips := file.named(FLIPS.name):
             log.flips = np.column_stack((flips.stamps, flips.values))
-    except (
-        ValueError,
-        KeyError,
-        TypeError,
-        AttributeError,
-        OverflowError,
-        RecursionError,
-    ) as error:
+    except _DAMAGE as error:
         file.warnings.append(
             f"The run's log is damaged ({type(error).__name__}), so the file is read like one "
             "from other software: give --model and --preset."

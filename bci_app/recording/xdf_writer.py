@@ -3,9 +3,8 @@
 import contextlib
 import os
 import threading
-import time
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
@@ -76,9 +75,9 @@ class XdfWriter:
         # In stream order, so that the EEG precedes whatever was computed from it.
         chunks = [self._sample_chunk(index, waiting[index]) for index in sorted(waiting)]
         for _ in range(len(self._offsets)):
-            index, *offset = self._offsets.popleft()
-            self._streams[index].offsets.append((offset[0], offset[1]))
-            chunks.append(xdf.chunk(xdf.CLOCK_OFFSET, pack("<dd", *offset), index + 1))
+            index, time, offset_s = self._offsets.popleft()
+            self._streams[index].offsets.append((time, offset_s))
+            chunks.append(xdf.chunk(xdf.CLOCK_OFFSET, pack("<dd", time, offset_s), index + 1))
         if abs(self._streams[0].last_stamp - self._boundary_stamp) >= BOUNDARY_S:
             self._boundary_stamp = self._streams[0].last_stamp
             chunks.append(xdf.chunk(xdf.BOUNDARY, xdf.BOUNDARY_MARK))
@@ -98,10 +97,8 @@ class XdfWriter:
         if self.error:
             raise Failure(self.error)
 
-    def _repeat(self, job: Any, every_s: float) -> None:
-        due = time.monotonic() + every_s
-        while not self._closing.wait(max(0.0, due - time.monotonic())):
-            due = time.monotonic() + every_s
+    def _repeat(self, job: Callable[[], None], every_s: float) -> None:
+        while not self._closing.wait(every_s):
             job()
 
     def _sample_chunk(self, index: int, pieces: list[tuple[Any, Any]]) -> bytes:

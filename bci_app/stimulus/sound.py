@@ -61,7 +61,6 @@ class Speaker:
 
             device = _output_device(sounddevice, settings.device)
             rate_hz = device["default_samplerate"]
-            self.name = str(device["name"])
             self.synthesiser = Synthesiser(rate_hz, settings.volume)
             self._stream = sounddevice.OutputStream(
                 rate_hz,

@@ -4,7 +4,8 @@ import pytest
 from bci_app.core.errors import Refusal
 from bci_app.core.limits import MAX_MARKER_CHARS
 from bci_app.core.streams import StreamHeader
-from bci_app.recording.markers import event_from, marker_text, parse_roles, read_markers
+from bci_app.recording.markers import marker_text, read_markers
+from bci_app.recording.roles import event_from, parse_roles
 from bci_app.recording.stream_file import Stream, StreamFile
 
 
