@@ -1,7 +1,9 @@
 """The options, each with one meaning wherever it fits."""
 
 import functools
+import glob
 import inspect
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
@@ -15,8 +17,18 @@ if TYPE_CHECKING:
 
 RUNS = Path("runs")
 
+
+def _expanded(paths: list[Path]) -> list[Path]:
+    """The shells of Windows leave wildcards to the program."""
+
+    def matches(path: Path) -> list[str]:
+        return [] if os.path.exists(path) else sorted(glob.glob(str(path)))  # noqa: PTH110, PTH207
+
+    return [Path(each) for path in paths for each in matches(path) or [str(path)]]
+
+
 File = Annotated[Path, Argument(metavar="FILE", help="A recording.")]
-Files = Annotated[list[Path], Argument(metavar="FILE...", help="Recordings.")]
+Files = Annotated[list[Path], Argument(metavar="FILE...", help="Recordings.", callback=_expanded)]
 Model = Annotated[Path, Option("--model", metavar="FILE", help="The model to decode with.")]
 OptionalModel = Annotated[
     Path | None, Option("--model", metavar="FILE", help="The model to decode with.")
