@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 Color = tuple[float, float, float]  # red, green, blue, each 0 to 1
-BLACK: Color = (0.0, 0.0, 0.0)
 WHITE: Color = (1.0, 1.0, 1.0)
 GREY: Color = (0.5, 0.5, 0.5)
 RED: Color = (1.0, 0.0, 0.0)

@@ -10,8 +10,8 @@ from bci_app.core.settings import Settings
 from bci_app.decoders.base import Decoder
 from bci_app.decoders.model import Model, model_from_bytes
 from bci_app.recording.formats import read_streams
-from bci_app.recording.markers import parse_roles
 from bci_app.recording.recording import Recording, assemble
+from bci_app.recording.roles import parse_roles
 from bci_app.recording.run_log import read_run_log
 from bci_app.recording.stream_file import StreamFile
 from bci_app.session.checks import TrialChecks

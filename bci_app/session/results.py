@@ -7,7 +7,6 @@ import numpy as np
 
 from bci_app.analysis.bit_rates import BitRates, bit_rates
 from bci_app.analysis.scores import Summary, summarise
-from bci_app.core.events import SIDES
 from bci_app.core.outcome import Evidence, Outcome
 from bci_app.session.receipts import Receipts, receipts
 from bci_app.session.recorded import RecordedRun
@@ -39,7 +38,7 @@ class Results:
 
     @property
     def bit_rates(self) -> BitRates | None:
-        return bit_rates([o for o in self.outcomes if o.cue in SIDES], self.evidence)
+        return bit_rates(self.outcomes, self.evidence)
 
     @property
     def receipts(self) -> Receipts | None:

@@ -13,7 +13,7 @@ from bci_app.session.options import Options
 from bci_app.session.recorded import open_run
 from bci_app.session.replay import replay
 from bci_app.session.training import train
-from scripts.benchmark_acknowledge import Amplifier, Client, amplifier_of, probe_markers
+from scripts.time_acknowledge import Amplifier, Client, amplifier_of, probe_markers
 from tests.support import BCI, PATIENCE_S, ROOT, wait_for, write_xdf
 
 RATE_HZ = 250
