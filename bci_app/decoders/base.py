@@ -61,6 +61,7 @@ class Decoder(ABC, Generic[SettingsT]):
     answers: ClassVar[tuple[str, str]] = SIDES  # the right answer to each class
     before_s: ClassVar[float] = 0.0  # how far it reads back from the start of a trial
     needs_flicker: ClassVar[bool] = False
+    training_settings: ClassVar[tuple[str, ...]] = ()  # a model refuses other values for these
 
     def __init__(self, fit: Fit, settings: SettingsT, setup: Setup) -> None:
         self.fit = fit

@@ -1,6 +1,5 @@
 """A trial as a decoder sees it, in training and in decoding alike."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,14 +15,13 @@ class Trial:
 
     cue: str  # only training knows it: while decoding it is ""
     task: Task
-    samples: Samples
-    columns: list[int]  # where the model's channels are in `samples`
+    _samples: Samples
+    _columns: list[int]  # where the model's channels are in `_samples`
     start: int  # in the recording
     length: int  # how many samples may be read: so far when decoding, in all when training
     rate_hz: float  # the amplifier's true rate; use it for frequencies, not for array sizes
     lag_s: float = 0.0  # from the flip that began the trial to sample 0, within half a sample
     run: int = 0  # which of several training recordings it is from
-    data: Mapping[str, Any] = field(default_factory=dict)  # of the event that began it
     events: list[tuple[str, int]] = field(default_factory=list)  # name and sample, up to `length`
     memo: dict[Any, Any] = field(default_factory=dict)  # label-free features, kept between folds
 
@@ -31,5 +29,5 @@ class Trial:
         """Raw EEG in microvolts, shape (samples, the model's channels). `start` may be negative."""
         if stop > self.length or self.start + start < 0:
             raise IndexError(f"Samples {start} to {stop} are outside a trial of {self.length}.")
-        block = self.samples.read(self.start + start, self.start + stop, self.columns)
+        block = self._samples.read(self.start + start, self.start + stop, self._columns)
         return block.astype(np.float64)

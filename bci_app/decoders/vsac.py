@@ -34,7 +34,9 @@ class VsacSettings(DecoderSettings):
     passive_threshold: bool = Field(
         False, description="Take T from passive viewing, not from between the cued classes"
     )
-    least_shift: float = Field(0.3, ge=0, description="The change that moves an earlier model's T")
+    min_threshold_shift: float = Field(
+        0.3, ge=0, description="The least change that moves an earlier model's T"
+    )
     adapt_trials: int = Field(
         0, ge=0, le=1000, description="T follows the mean of this many recent trials; 0 is off"
     )
@@ -47,10 +49,10 @@ def log_ratio(amplitude: np.ndarray, weight: float) -> np.ndarray:
     return np.log((left + 1e-12) / (right + 1e-12))
 
 
-def updated_threshold(old: float, passive: float, session: float, least_shift: float) -> float:
+def updated_threshold(old: float, passive: float, session: float, min_shift: float) -> float:
     """The paper's rule: move only if both suggest it, and then to the nearer suggestion."""
     nearer, further = sorted((passive - old, session - old), key=abs)
-    return old + nearer if nearer * further > 0 and abs(nearer) >= least_shift else old
+    return old + nearer if nearer * further > 0 and abs(nearer) >= min_shift else old
 
 
 class Windows:
@@ -71,20 +73,31 @@ class Windows:
         return [min(length, self.size + round(i * self.step)) for i in range(count)]
 
     def amplitudes(self, trial: Trial, ends: Sequence[int]) -> Iterator[np.ndarray]:
+        """The basis is made at once, and each window is read only when it is asked for."""
+        basis = self._basis(self.size, trial.rate_hz, self.flicker_hz, self.setup.mains_hz)
+        return (amplitudes(basis, window) for window in self._derived(trial, ends))
+
+    def all_of(self, trial: Trial) -> np.ndarray:
+        return np.array(list(self.amplitudes(trial, self.ends(trial.length))))
+
+    def _derived(self, trial: Trial, ends: Sequence[int]) -> Iterator[np.ndarray]:
         """Windows overlap, so each sample is fetched and re-referenced only once."""
         derived = np.empty((2, max(ends, default=0)))
         for start, end in pairwise([0, *ends]):
             derived[:, start:end] = (trial.read(start, end) @ self.derivation).T
-            basis = self._basis(self.size, trial.rate_hz, self.flicker_hz, self.setup.mains_hz)
-            yield amplitudes(basis, derived[:, end - self.size : end].T)
-
-    def all_of(self, trial: Trial) -> np.ndarray:
-        return np.array(list(self.amplitudes(trial, self.ends(trial.length))))
+            yield derived[:, end - self.size : end].T
 
 
 class VsacDecoder(Decoder[VsacSettings]):
     Settings = VsacSettings
     needs_flicker = True
+    training_settings = (
+        "channels",
+        "reference",
+        "weight",
+        "passive_threshold",
+        "min_threshold_shift",
+    )
 
     def __init__(self, fit: Fit, settings: VsacSettings, setup: Setup) -> None:
         super().__init__(fit, settings, setup)
@@ -125,7 +138,7 @@ class VsacDecoder(Decoder[VsacSettings]):
             weight, old = (float(data.earlier.arrays[name]) for name in ("weight", "threshold"))
             session = _midpoint([[trial[:1] for trial in side] for side in sides], weight)
             suggested = passive_ratio(weight) if resting else old
-            threshold = updated_threshold(old, suggested, session, settings.least_shift)
+            threshold = updated_threshold(old, suggested, session, settings.min_threshold_shift)
             source = f"the earlier model had {old:.2f}, the trials suggest {session:.2f} and " + (
                 f"passive viewing {suggested:.2f}" if resting else "no passive viewing was found"
             )
@@ -142,9 +155,12 @@ class VsacDecoder(Decoder[VsacSettings]):
         return self.windows.ends(self.setup.samples(self.setup.task.attend_s))
 
     def steps(self, trial: Trial) -> Iterator[Step]:
+        return self._running_sum(self.windows.amplitudes(trial, self.checkpoints()))
+
+    def _running_sum(self, windows: Iterator[np.ndarray]) -> Iterator[Step]:
         clamp, limit = self.settings.clamp, self.settings.limit
         threshold, total = sum(self.thresholds) / len(self.thresholds), 0.0
-        for count, amplitude in enumerate(self.windows.amplitudes(trial, self.checkpoints())):
+        for count, amplitude in enumerate(windows):
             ratio = float(log_ratio(amplitude, self.weight))
             if count == 0 and self.settings.adapt_trials:
                 self.thresholds.append(ratio)

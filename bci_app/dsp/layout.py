@@ -31,6 +31,8 @@ class Layout:
 
     def convert(self, raw: np.ndarray, wanted: Sequence[int] | None = None) -> np.ndarray:
         """Raw (samples, columns) to float32 channels: all of them, or the wanted ones."""
+        if wanted is None and raw.dtype == np.float32 and self._keeps_all_of(raw):
+            return raw
         picks = slice(None) if wanted is None else list(wanted)
         values = raw.take(np.asarray(self.columns, int)[picks], axis=1)
         if self.offsets:
@@ -39,6 +41,11 @@ class Layout:
             if self.scales.count(1.0) != len(self.scales):
                 values = values * np.asarray(self.scales)[picks]
             return values.astype(np.float32, copy=False)
+
+    def _keeps_all_of(self, raw: np.ndarray) -> bool:
+        count = raw.shape[1]
+        as_they_are = self.columns == list(range(count)) and self.scales == [1.0] * count
+        return as_they_are and not self.offsets
 
 
 def eeg_layout(header: StreamHeader, raw: np.ndarray, rate_hz: float, rig: Amplifier) -> Layout:

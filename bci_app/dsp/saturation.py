@@ -15,7 +15,7 @@ def saturated(block: np.ndarray, rate_hz: float, rail_uv: float | None = None) -
     least = stuck_samples(rate_hz)
     found = np.zeros(block.shape[1], bool)
     probes = block[:: least // 2]  # any such run holds two neighbouring probes
-    for column in np.flatnonzero((probes[1:] == probes[:-1]).any(axis=0)):
+    for column in set((probes[1:] == probes[:-1]).nonzero()[1].tolist()):
         unchanged = block[1:, column] == block[:-1, column]
         found[column] = first_run(unchanged, least - 1) is not None
     if rail_uv is not None:

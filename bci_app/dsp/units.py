@@ -29,16 +29,15 @@ def microvolt_scales(
     header: StreamHeader, swings: np.ndarray, eeg: list[int], given: float | None, notes: list[str]
 ) -> list[float]:
     """Microvolts per raw unit for every column, by the header where that is believable."""
-    units = [re.sub(r"[\s_-](?=[a-z])|s$", "", unit.lower()) for unit in header.units] or [
-        ""
-    ] * len(swings)
+    stated = header.units or ("",) * len(swings)
+    units = [re.sub(r"[\s_-](?=[a-z])|s$", "", unit.lower()) for unit in stated]
     scales = np.array([given or _MICROVOLTS_PER.get(unit, 1.0) for unit in units])
     alive = [i for i in eeg if swings[i] > 0]
     if not alive:
         return scales.tolist()
     swing_uv = float(np.median(swings[alive] * scales[alive]))
     unit, (low_uv, high_uv) = units[alive[0]], PLAUSIBLE_UV
-    says = f"says '{header.units[alive[0]]}'" if unit else "gives no unit"
+    says = f"says '{stated[alive[0]]}'" if unit else "gives no unit"
     way_out = "If that is wrong, set amplifier.microvolts_per_unit."
     if low_uv <= swing_uv <= high_uv:
         if unit not in _MICROVOLTS_PER and not given:

@@ -34,7 +34,7 @@ class TrialChecks:
         self.channels = channels
         self.eyes = settings.eyes
         self.rail_uv = settings.amplifier.rail_uv
-        share = settings.checks.max_dropped_share
+        share = settings.screen.max_dropped_share
         self.dropped_share = (DROPPED_SHARE if locked else 1.0) if share is None else share
         watching = task.fixating and self.eyes.check
         calibrated = watching and bool(self.eyes.microvolts_per_deg)
@@ -47,10 +47,12 @@ class TrialChecks:
         if not columns:
             return None
         block = self.samples.read(max(first, start - stuck_samples(rate_hz)), stop, columns)
-        if not np.isfinite(block).all():
-            return f"missing values on {self._named(columns, ~np.isfinite(block).all(axis=0))}"
+        # Counting is several times quicker than any() and all(), and the evidence waits for this.
+        finite = np.isfinite(block)
+        if np.count_nonzero(finite) < finite.size:
+            return f"missing values on {self._named(columns, ~finite.all(axis=0))}"
         stuck = saturated(block, rate_hz, self.rail_uv)
-        return f"saturation on {self._named(columns, stuck)}" if stuck.any() else None
+        return f"saturation on {self._named(columns, stuck)}" if np.count_nonzero(stuck) else None
 
     def gaps(self, events: Sequence[PlacedEvent], start: int, stop: int) -> str | None:
         lost = any(e.name == GAP and start <= e.sample < stop for e in events)
@@ -80,7 +82,7 @@ class TrialChecks:
             where, steps_uv = eog_steps(*self.eog.read(self.samples, start, stop), rate_hz)
             steps_deg = np.abs(steps_uv / self.eyes.microvolts_per_deg)
             checked = checked or bool(steps_deg.any())  # a flat EOG shows nothing
-            if (moved := steps_deg > self.eyes.limit_deg).any():
+            if (moved := steps_deg > self.eyes.eog_limit_deg).any():
                 reason = f"{BROKEN_FIXATION}: the EOG shows {steps_deg.max():.1f}°"
                 return Glance(True, reason, start + int(where[moved.argmax()]))
         return Glance(checked)

@@ -24,7 +24,9 @@ END_SLACK_S = 0.05  # an end this near the time-out is the time-out, a frame or 
 class _OpenTrial:
     number: int
     cue: str
+    id: str | None  # of a probe
     view: Trial
+    refusal: str | None  # why it is void from its start
     events: list[PlacedEvent] = field(default_factory=list)
     steps: Iterator[Step] | None = None
     looked: int = 0  # checkpoints that are done
@@ -71,9 +73,9 @@ class Engine:
         self.count = count
         while self._open:
             trial = min(self._open, key=self._due)
-            if self._due(trial) > count:
+            if (stop := self._due(trial)) > count:
                 return
-            yield from self._look(trial)
+            yield from self._look(trial, stop)
 
     def finish(self) -> Iterator[Outcome]:
         """No more samples will come."""
@@ -89,13 +91,15 @@ class Engine:
         lag_s = (placed.sample - placed.position) / placed.rate_hz
         view = Trial(
             "", self.task, self.checks.samples, self._columns, placed.sample, 0, placed.rate_hz,
-            lag_s, data=placed.event.data,
+            lag_s,
         )  # fmt: skip
-        trial = _OpenTrial(self._begun, placed.name, view)
+        given_id = placed.event.data.get("id")
+        trial_id = None if given_id is None else str(given_id)
+        trial = _OpenTrial(self._begun, placed.name, trial_id, view, self._refusal(placed))
         for earlier in self._recent:
             if earlier.sample >= view.start - self._before:
                 self._tell(trial, earlier)
-        if self.decoder and not self._refusal(trial):
+        if self.decoder and not trial.refusal:
             trial.steps = self.decoder.steps(view)
         self._open.append(trial)
 
@@ -104,22 +108,22 @@ class Engine:
         if trial.closer is None and closes(placed, trial.view.start, self.task, self._rate_hz):
             trial.closer = placed
 
-    def _refusal(self, trial: _OpenTrial) -> str | None:
-        if trial.view.data.get("void"):
-            return str(trial.view.data["void"])
-        return "the EEG starts too late" if trial.view.start < self._before else None
+    def _refusal(self, cue: PlacedEvent) -> str | None:
+        if reason := cue.event.data.get("void"):
+            return str(reason)
+        return "the EEG starts too late" if cue.sample < self._before else None
 
     def _due(self, trial: _OpenTrial) -> int:
-        if self._refusal(trial):
+        if trial.refusal:
             return 0
         checkpoint = trial.view.start + self._checkpoints[trial.looked]
         return min(checkpoint, trial.closer.sample) if trial.closer else checkpoint
 
-    def _look(self, trial: _OpenTrial) -> Iterator[Evidence | Outcome]:
-        view, stop = trial.view, self._due(trial)
+    def _look(self, trial: _OpenTrial, stop: int) -> Iterator[Evidence | Outcome]:
+        view = trial.view
         first = view.start - self._before
-        if refusal := self._refusal(trial):
-            yield self._close(trial, void=refusal)
+        if trial.refusal:
+            yield self._close(trial, void=trial.refusal)
             return
         if trial.closer and stop < view.start + self._checkpoints[trial.looked]:
             yield self._cut_short(trial, trial.closer)
@@ -155,11 +159,10 @@ class Engine:
         leaning = NONE
         if self.decoder and last.evidence:
             leaning = self.decoder.answers[0 if last.evidence > 0 else 1]
-        ident = trial.view.data.get("id")
         return Outcome(
             trial.number, trial.cue, last.answer or NONE, leaning, float(last.evidence),
-            trial.view.length / self._rate_hz, void, trial.eyes_checked,
-            None if ident is None else str(ident), dict(last.details or {}),
+            trial.view.length / self._rate_hz, void, trial.eyes_checked, trial.id,
+            dict(last.details or {}),
         )  # fmt: skip
 
 

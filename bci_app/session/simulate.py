@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from bci_app.core.outcome import Evidence, Outcome
+from bci_app.core.paradigm import Player
 from bci_app.core.screen_info import ScreenInfo
 from bci_app.session.checks import TrialChecks
 from bci_app.session.engine import Engine
@@ -33,6 +34,7 @@ class _Simulation:
         self.now = START_TIME
         self.end: str | None = None
         self.paradigm = plan.paradigm(self.refresh_hz)
+        self.player = Player(self.paradigm)
         self.participant = Participant(plan.participant, settings, plan.seed, plan.intend)
         self.participant.begin_at(self.now - 1)
         headers = self.participant.body.headers("simulated")
@@ -76,7 +78,7 @@ class _Simulation:
                 self.writer.clock_offsets(self.now, [0.0] * self.sources)
             if frame % flush == 0:
                 self.writer.file.flush()
-            scene, events = self.paradigm.next_frame(frame, self.participant.keys(self.now))
+            scene, events = self.player.next_frame(frame, self.participant.keys(self.now))
             for event in events:
                 self.intake.add_event(event := replace(event, time=self.now))
                 self.observer.event(event)
@@ -103,5 +105,5 @@ class _Simulation:
                 self.intake.ring.time(result.sample) if isinstance(result, Evidence) else self.now
             )
             self.writer.result(result, time)
-            self.paradigm.receive(result)
+            self.player.receive(result)
             self.observer.result(result, self.now - time)

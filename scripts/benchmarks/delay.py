@@ -12,7 +12,7 @@ import pylsl
 
 from benchmarks.bench import Amplifier, Row, await_evidence, model_for, online, running
 
-ROUNDS, ROUND_S = 2, 20  # contenders take turns, so that a busy spell hits them all
+ROUNDS, ROUND_S = 3, 25  # contenders take turns, so that a busy spell hits them all
 
 
 @dataclass

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from bci_app.core.outcome import Evidence
-from bci_app.core.paradigm import Stage
+from bci_app.core.paradigm import Player, Stage
 from bci_app.core.presets import load_settings
 from bci_app.recording.formats import read_streams
 from bci_app.session.recorded import open_run
@@ -58,15 +58,16 @@ def _work_per_frame_ms() -> tuple[np.ndarray, np.ndarray]:
     from bci_app.stimulus.window import Window  # needs the display
 
     settings = load_settings("vsac", *BRISK, "paradigm.attend_s=120", "screen.window_px=960,540")
-    window, paradigm = Window(settings.screen, False), Vsac(settings.paradigm, Stage(online=True))  # type: ignore[arg-type]
-    window.prepare(paradigm.every_shape())
+    window = Window(settings.screen, False)
+    player = Player(Vsac(settings.paradigm, Stage(online=True)))  # type: ignore[arg-type]
+    window.prepare(player.every_shape())
     first = 0
-    while not any(event.name == "flicker" for event in paradigm.next_frame(first)[1]):
+    while not any(event.name == "flicker" for event in player.next_frame(first)[1]):
         first += 1
 
     def ours(frame: int) -> None:
-        paradigm.receive(Evidence(1, 0, 0, 0, frame / FRAMES))
-        scene, _ = paradigm.next_frame(first + 1 + frame, window.pressed_keys())
+        player.receive(Evidence(1, 0, 0, 0, frame / FRAMES))
+        scene, _ = player.next_frame(first + 1 + frame, window.pressed_keys())
         assert scene
         window.draw(scene)
 

@@ -5,7 +5,7 @@ from bci_app.core.electrodes import standard_name
 from bci_app.core.errors import Refusal
 from bci_app.core.settings import Amplifier
 from bci_app.core.streams import StreamHeader
-from bci_app.dsp.layout import eeg_layout
+from bci_app.dsp.layout import Layout, eeg_layout
 
 COUNT = 1000
 EEG = np.random.default_rng(0).normal(0, 10, (COUNT, 8))
@@ -123,3 +123,16 @@ def test_counts_are_suspected(factor, unit):
 def test_refusals(options, cause):
     with pytest.raises(Refusal, match=cause):
         layout_of(EEG[:, :2], **options)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64, np.int16])
+@pytest.mark.parametrize("columns", [[0, 1], [1, 0], [1]])
+@pytest.mark.parametrize(("scale", "offset"), [(1.0, 0.0), (2.0, 0.0), (1.0, 3.0)])
+def test_conversion_picks_shifts_and_scales(dtype, columns, scale, offset):
+    raw = np.array([[1, 2], [5, 7]], dtype)
+    count = len(columns)
+    offsets = [offset] * count if offset else None
+    layout = Layout(columns, ["O1", "O2"][:count], ["eeg"] * count, [scale] * count, offsets)
+    values = layout.convert(raw)
+    assert values.dtype == np.float32
+    assert values.tolist() == ((raw[:, columns] - offset) * scale).tolist()

@@ -27,26 +27,26 @@ class Grid:
 
     amplifier_hz: float
 
-    @property
+    @functools.cached_property
     def stride(self) -> int:
         """Amplifier samples in one of a block's samples."""
         return max(1, int(self.amplifier_hz / SLOWEST_RATE_HZ))
 
-    @property
+    @functools.cached_property
     def rate_hz(self) -> float:
         return self.amplifier_hz / self.stride
 
-    @property
+    @functools.cached_property
     def size(self) -> int:
         """A block's own samples."""
         return int(BLOCK_S * self.rate_hz)
 
-    @property
+    @functools.cached_property
     def span(self) -> int:
         """Amplifier samples in a block."""
         return self.size * self.stride
 
-    @property
+    @functools.cached_property
     def block_s(self) -> float:
         return self.size / self.rate_hz
 
@@ -99,11 +99,11 @@ def without_lines(size: int, rate_hz: float, lines_hz: Iterable[float]) -> np.nd
 
 def _slopes(trial: Trial, grid: Grid) -> Iterator[np.ndarray]:
     start, span, stride = -LEAD_BLOCKS * grid.span, grid.span, grid.stride
-    last = None
+    mean, last = np.full(stride, 1 / stride), None
     while start + span <= trial.length:
         samples = trial.read(start, start + span)
         if stride > 1:
-            samples = np.full(stride, 1 / stride) @ samples.reshape(-1, stride, samples.shape[1])
+            samples = mean @ samples.reshape(-1, stride, samples.shape[1])
         yield samples - np.concatenate([samples[:1] if last is None else last, samples[:-1]])
         last, start = samples[-1:], start + span
 

@@ -35,6 +35,7 @@ class HybridSettings(DecoderSettings):
 class HybridDecoder(Decoder[HybridSettings]):
     Settings = HybridSettings
     before_s = LEAD_BLOCKS * BLOCK_S
+    training_settings = ("signals",)
 
     def __init__(self, fit: Fit, settings: HybridSettings, setup: Setup) -> None:
         super().__init__(fit, settings, setup)

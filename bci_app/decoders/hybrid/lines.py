@@ -10,8 +10,6 @@ from bci_app.decoders.trial import Trial
 
 HARMONICS = np.arange(1, 4)
 CLOSEST_HZ = 0.9  # a line nearer than this to the mains or the other flicker cannot be told from it
-# Across four blocks this cancels a steady response, and passes what lies 1 to 3 Hz beside it.
-NOISE_KERNEL = np.array([0.5, 0.5, -0.5, -0.5])
 PRIOR_BLOCKS = 24  # the calibration's noise counts as much as this many blocks of the trial's own
 LOADING = 0.005
 LAGS = 0.7  # phase lags between channels are small and poorly estimated, so they are shrunk
@@ -47,7 +45,7 @@ class LineSums:
     def __init__(self, trial: Trial, grid: Grid, channels: np.ndarray) -> None:
         self._lines, self._channels, self._block_s = Lines(trial, grid), channels, grid.block_s
         shape = (2, len(HARMONICS), len(channels))
-        self._recent: deque[np.ndarray] = deque(maxlen=len(NOISE_KERNEL))
+        self._recent: deque[np.ndarray] = deque(maxlen=4)
         self._sum = np.zeros(shape, complex)
         self._weights = self._squared_weights = 0.0
         self.scatter = np.zeros((*shape, len(channels)), complex)
@@ -61,8 +59,10 @@ class LineSums:
             return
         lines = self._lines.of(block.index, block.slope[:, self._channels])
         self._recent.append(lines)
-        if len(self._recent) == len(NOISE_KERNEL):
-            noise = np.einsum("b,bshc->shc", NOISE_KERNEL, self._recent)
+        if len(self._recent) == self._recent.maxlen:
+            # This cancels a steady response, and passes what lies 1 to 3 Hz beside it.
+            first, second, third, fourth = self._recent
+            noise = (first + second - third - fourth) / 2
             self.scatter += noise[..., :, None] * noise[..., None, :].conj()
             self.scatter_count += 1
         if block.index >= 0:

@@ -3,6 +3,7 @@
 import contextlib
 import multiprocessing
 import os
+import pickle
 import queue
 import signal
 import sys
@@ -37,7 +38,7 @@ class Link:
 
     def send(self, message: Any) -> None:
         try:
-            self._outgoing.send(message)
+            _send(self._outgoing, message)
         except OSError as error:
             raise ParentGone("has ended") from error
 
@@ -93,7 +94,7 @@ class Child:
 
     def send(self, message: Any) -> None:
         with self._lock, contextlib.suppress(OSError):  # the listener reports its death
-            self._outgoing.send(message)
+            _send(self._outgoing, message)
 
     def kill_if_hung(self) -> None:
         if time.monotonic() > self._deadline and not self._stopping:
@@ -137,6 +138,10 @@ class Child:
             self._on_failure((Refusal if message.refused else Failure)(message.message))
         else:
             self._on_message(message)
+
+
+def _send(pipe: Connection, message: Any) -> None:
+    pipe.send_bytes(pickle.dumps(message))  # `send` builds a new pickler for every message
 
 
 def _start(process: multiprocessing.process.BaseProcess) -> None:

@@ -9,12 +9,11 @@ import pylsl
 from bci_app.acquisition.outlets import open_outlet
 from bci_app.acquisition.ring import Ring
 from bci_app.core.channels import Channels
-from bci_app.core.events import Task
+from bci_app.core.events import PlacedEvent, Task
 from bci_app.core.outcome import Evidence, Outcome
 from bci_app.recording.run_info import DECISIONS, EVIDENCE
 from bci_app.session.checks import TrialChecks
 from bci_app.session.engine import Engine
-from bci_app.session.intake import Advance
 from bci_app.session.live.children import Link
 from bci_app.session.live.messages import Ready, Result, Stop
 from bci_app.session.plan import RunPlan
@@ -42,8 +41,8 @@ def run_decoder(
     gc.freeze()  # so that a collection never has to walk the imported libraries
     link.send(Ready())
     while not isinstance(message := link.receive(), Stop):
-        if isinstance(message, Advance):
-            for placed in message.events:
-                engine.deliver(placed)
-            publish(engine.advance(message.samples))
+        if isinstance(message, int):  # how many samples the ring has had
+            publish(engine.advance(message))
+        elif isinstance(message, PlacedEvent):
+            engine.deliver(message)
     publish(engine.finish())

@@ -63,4 +63,4 @@ class ForParadigm(NamedTuple):
 class Result(NamedTuple):
     result: Evidence | Outcome
     time: float  # its stamp on LSL
-    delay_s: float
+    delay_s: float  # from that stamp to its publication

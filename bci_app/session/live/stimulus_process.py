@@ -7,7 +7,7 @@ import pylsl
 
 from bci_app.core.events import DROPPED, Event
 from bci_app.core.outcome import Evidence, Outcome
-from bci_app.core.paradigm import Paradigm
+from bci_app.core.paradigm import Player
 from bci_app.session.live.children import Link
 from bci_app.session.live.messages import (
     Finished,
@@ -33,14 +33,15 @@ def run_stimulus(link: Link, plan: RunPlan) -> None:
         paradigm = plan.paradigm(
             presenter.screen.refresh_hz, has_sound, has_sound and presenter.voice.available
         )
-        presenter.prepare(paradigm.every_shape())
+        player = Player(paradigm)
+        presenter.prepare(player.every_shape())
         gc.collect()
         gc.freeze()
         gc.disable()
         link.send(
             ScreenReady(presenter.screen, paradigm.task, paradigm.outcome_count, presenter.notes)
         )
-        reason = _await_start(link, presenter) or _present(link, presenter, paradigm, plan)
+        reason = _await_start(link, presenter) or _present(link, presenter, player, plan)
         link.send(Finished(reason))
     finally:
         presenter.close()
@@ -58,7 +59,7 @@ def _await_start(link: Link, presenter: Presenter) -> str | None:
     return None
 
 
-def _present(link: Link, presenter: Presenter, paradigm: Paradigm, plan: RunPlan) -> str:
+def _present(link: Link, presenter: Presenter, player: Player, plan: RunPlan) -> str:
     """Returns why it ended."""
     last_scene, still = None, 0
     while True:
@@ -68,9 +69,9 @@ def _present(link: Link, presenter: Presenter, paradigm: Paradigm, plan: RunPlan
             return "escape"
         if any(key in PAUSE_KEYS for key in keys):
             link.send(Key("pause"))
-        if not _read_messages(link, paradigm, keys):
+        if not _read_messages(link, player, keys):
             return "stopped"
-        scene, events = paradigm.next_frame(presenter.counter.frame + 1, keys)
+        scene, events = player.next_frame(presenter.counter.frame + 1, keys)
         if scene is None:
             now = presenter.now()
             link.send(Flip(now, -1, 0.0, [replace(event, time=now) for event in events], None))
@@ -90,18 +91,18 @@ def _present(link: Link, presenter: Presenter, paradigm: Paradigm, plan: RunPlan
             gc.collect()
 
 
-def _read_messages(link: Link, paradigm: Paradigm, keys: list[str]) -> bool:
+def _read_messages(link: Link, player: Player, keys: list[str]) -> bool:
     """False when the run is to stop. The virtual participant's keys are added to `keys`."""
     while (message := link.receive(0.0)) is not None:
         match message:
             case Stop():
                 return False
             case Evidence() | Outcome():
-                paradigm.receive(message)
+                player.receive(message)
             case Pause(reason):
-                paradigm.pause(reason)
+                player.pause(reason)
             case Key(name):
                 keys.append(name)
             case ForParadigm(item):
-                paradigm.inbox.append(item)
+                player.tell(item)
     return True

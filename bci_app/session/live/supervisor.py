@@ -19,7 +19,7 @@ from bci_app.core.errors import Failure, Refusal
 from bci_app.core.events import ABORT, Event, Task
 from bci_app.core.screen_info import ScreenInfo
 from bci_app.recording.run_info import MARKERS
-from bci_app.session.intake import Intake, Signal
+from bci_app.session.intake import Advance, Intake, Signal
 from bci_app.session.live.acquisition_thread import AcquisitionThread
 from bci_app.session.live.children import Child
 from bci_app.session.live.decoder_process import run_decoder
@@ -72,7 +72,7 @@ class LiveRun:
                         with contextlib.suppress(queue.Empty):
                             self._news.get(timeout=WATCH_S)()
                 except Exception as error:
-                    self._finish(error)
+                    self.stop(error)
                 self._shut_down()
         finally:
             self._stop_children(*self._children)
@@ -84,8 +84,12 @@ class LiveRun:
             raise self._end
         return path
 
-    def stop(self, reason: str = "stopped") -> None:
-        self._finish(reason)
+    def stop(self, reason: str | Exception = "stopped") -> None:
+        """The first reason counts. The flicker stops at once, whatever the main thread is doing."""
+        if self._end is None:
+            self._end = reason
+        if stimulus := self._children.get("stimulus"):
+            stimulus.ask_to_stop()
 
     def toggle_pause(self) -> None:
         pausing = BY_OPERATOR not in self._pauses
@@ -143,9 +147,9 @@ class LiveRun:
             self._sources,
             self.intake,
             amplifier.reconnect_s,
-            self._children["decoder"].send,
+            self._on_advance,
             self._on_silence,
-            self._finish,
+            self.stop,
         )
         self._acquisition.start()
         for note in self._notes:
@@ -174,7 +178,7 @@ class LiveRun:
     def _spawn(self, name: str, target: Callable[..., None], on_message: Any, *args: Any) -> None:
         loopback = self.plan.participant is not None
         args = (self.plan, *args)
-        self._children[name] = Child(name, target, args, loopback, on_message, self._finish)
+        self._children[name] = Child(name, target, args, loopback, on_message, self.stop)
 
     def _await(self, name: str) -> Any:
         while self._end is None:
@@ -192,19 +196,12 @@ class LiveRun:
                 child.stop()
                 del self._children[name]
 
-    def _finish(self, reason: str | Exception) -> None:
-        """The first reason counts. The flicker stops at once, whatever the main thread is doing."""
-        if self._end is None:
-            self._end = reason
-        if stimulus := self._children.get("stimulus"):
-            stimulus.ask_to_stop()
-
     def _watch(self) -> None:
         while not self._closed.wait(WATCH_S):
             for child in list(self._children.values()):
                 child.kill_if_hung()
             if self._acquisition and (error := self.intake.writer.file.error):
-                self._finish(Failure(error))
+                self.stop(Failure(error))
 
     def _note(self, text: str) -> None:
         self.intake.writer.note(text, pylsl.local_clock())
@@ -213,6 +210,11 @@ class LiveRun:
     def _set_pause(self, reason: str, paused: bool) -> None:
         (self._pauses.add if paused else self._pauses.discard)(reason)
         self._tell("stimulus", Pause(max(self._pauses, default=None)))
+
+    def _on_advance(self, advance: Advance) -> None:
+        """A bare number crosses the pipe sooner than any class, and the evidence waits for it."""
+        for message in (*advance.events, advance.samples):
+            self._tell("decoder", message)
 
     def _on_silence(self, silent: bool) -> None:
         self._set_pause(BY_AMPLIFIER, silent)
@@ -235,7 +237,7 @@ class LiveRun:
         elif isinstance(message, Key):
             self.toggle_pause()
         else:
-            self._finish(message.reason)
+            self.stop(message.reason)
 
     def _from_decoder(self, message: Result) -> None:
         self._tell("stimulus", message.result)

@@ -59,7 +59,7 @@ def share_right(decoder, trials):
 
 
 def changed(trial, change):
-    return replace(trial, samples=ArraySamples(change(trial.samples.values.copy())))
+    return replace(trial, _samples=ArraySamples(change(trial._samples.values.copy())))
 
 
 @pytest.fixture(scope="module", params=["ssvep", "alpha", "p3"])
