@@ -7,8 +7,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bci_app.core.errors import Refusal, suggest
-from bci_app.core.events import ROLES
 from bci_app.core.limits import MAX_MARKER_CHARS, MAX_MARKERS_PER_S
 from bci_app.core.streams import OWN_PREFIX
 from bci_app.dsp.clock import time_all
@@ -76,20 +74,6 @@ def _stream_markers(stream: Stream, times: np.ndarray) -> tuple[list[Marker], li
     too_long = sum(len(text) > MAX_MARKER_CHARS for text in texts)
     warning = f"{too_long} markers in '{name}' are over {MAX_MARKER_CHARS} characters, and ignored."
     return markers, [warning] if too_long else []
-
-
-def parse_roles(assignments: Sequence[str]) -> list[tuple[str, str]]:
-    """Role and pattern from each ROLE=PATTERN."""
-    roles = []
-    for assignment in assignments:
-        role, _, pattern = assignment.partition("=")
-        if not pattern:
-            raise Refusal(f"--event takes ROLE=PATTERN, as in left=13Hz: '{assignment}'.")
-        role = role.strip()
-        if role.lower() not in ROLES:
-            raise Refusal(f"--event {assignment}: '{role}' is no role. {suggest(role, ROLES)}")
-        roles.append((role.lower(), marker_text(pattern)))
-    return roles
 
 
 def spellings_of(text: str) -> list[str]:
