@@ -13,6 +13,7 @@ import typer
 from typer.testing import CliRunner
 
 import bci_app
+from bci_app.analysis.delivery import Delivery
 from bci_app.analysis.detection import Detection
 from bci_app.cli.app import app
 from bci_app.cli.commands import acknowledge, train
@@ -25,6 +26,7 @@ from bci_app.recording import run_info
 from bci_app.session.evaluation.summary import Headline
 from bci_app.session.questions import Answer, ControlScore
 from bci_app.session.receipt_service import RECEIPTS
+from bci_app.session.receipts import Receipts
 from bci_app.simulation.people import PEOPLE
 from scripts import settings_page
 from tests.support import ROOT
@@ -71,18 +73,21 @@ def streams():
 def json_keys():
     """The quick commands are run. Of the others, what their JSON is made from stands in."""
     with tempfile.TemporaryDirectory() as folder:
-        out = str(Path(folder) / "copy.xdf")
         for name, *more in (
             ["replay", "--verify"],
             ["inspect"],
             ["check"],
-            ["repair", "--out", out],
+            ["repair", "--out", f"{folder}/copy.xdf"],
+            ["export", "--out", f"{folder}/bids"],
         ):
             said = CliRunner().invoke(app, [name, str(RECORDING), "--json", *more]).stdout
             yield from (f"json {name} {key}" for key in keys_in(json.loads(said)))
     yield from (f"json train {key}" for key in train.JSON_KEYS)
+    promised = {"answers", "refused", "delivery"} & members(Receipts)
+    yield from (f"json replay summary.{key}" for key in promised)
     for where, source in (
         ("replay summary", Detection),
+        ("replay summary.delivery", Delivery),
         ("evaluate summary", Headline),
         ("ask answers", Answer),
         ("ask controls", ControlScore),

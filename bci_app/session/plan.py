@@ -118,6 +118,6 @@ class Observer:
     def event(self, event: Event) -> None: ...
 
     def result(self, result: Evidence | Outcome, delay_s: float) -> None:
-        """`delay_s` runs from the newest sample's time to the result's publication."""
+        """`delay_s`, for Evidence only, runs from its newest sample's time to its publication."""
 
     def ended(self) -> None: ...
