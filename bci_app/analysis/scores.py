@@ -1,6 +1,7 @@
 """Accuracy with its interval, the chance level, and bit rates."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -85,6 +86,13 @@ def forced_accuracy(outcomes: Sequence[Outcome]) -> float | None:
     return sum(map(is_correct, cued)) / len(cued) if cued else None
 
 
+def chance_of(cued: Sequence[Outcome]) -> float:
+    """Half of the sides. Probes are unequal, so there the guess to beat is the commoner answer."""
+    counts = Counter(outcome.cue for outcome in cued)
+    guessed = (counts["left"] + counts["right"]) / 2 + max(counts["target"], counts["nontarget"])
+    return guessed / len(cued) if cued else 0.5
+
+
 def summarise(outcomes: Sequence[Outcome]) -> Summary:
     cued = scored(outcomes)
     decided = [o for o in cued if o.decision != NONE]
@@ -92,9 +100,7 @@ def summarise(outcomes: Sequence[Outcome]) -> Summary:
     correct = sum(o.decision == RIGHT_ANSWER[o.cue] for o in decided)
     leaned_right = sum(o.leaning == RIGHT_ANSWER[o.cue] for o in leaning)
     resting = [o for o in outcomes if o.cue == "rest" and not o.void]
-    # With unequal classes, always giving the commoner answer is the guess to beat.
-    commoner = max((sum(o.cue == cue for o in cued) for cue in RIGHT_ANSWER), default=0)
-    chance = commoner / len(cued) if any(o.cue.endswith("target") for o in cued) else 0.5
+    chance = chance_of(cued)
     return Summary(
         correct=correct,
         wrong=len(decided) - correct,

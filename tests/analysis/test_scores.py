@@ -52,3 +52,8 @@ def test_the_interval_agrees_with_scipy(count, share):
 
 def test_the_chance_level_falls_with_more_trials():
     assert [significant_from(n) for n in (4, 5, 20, 100)] == [None, 1.0, 0.75, 0.59]
+
+
+def test_sides_and_probes_together_each_keep_their_own_chance():
+    cues = ["left", "right"] * 20 + ["target"] * 8 + ["nontarget"] * 2
+    assert summarise([Outcome(n, cue) for n, cue in enumerate(cues)]).chance == (20 + 8) / 50
