@@ -1,9 +1,13 @@
-"""The figures in docs/check.md: python scripts/measure_check.py DATA_FOLDER"""
+"""The figures of docs/check.md.
 
-import sys
-import tempfile
+python scripts/measure_check.py DATA   # with ssvep/, p300/ and field/ in it
+"""
+
+import argparse
 from collections import Counter
 from pathlib import Path
+
+from common.runs import simulated_run
 
 from bci_app.analysis.quality import judge_channels
 from bci_app.core.presets import load_settings
@@ -11,9 +15,7 @@ from bci_app.session.checking.light import recorded_light
 from bci_app.session.checking.readiness import Readiness, check_file
 from bci_app.session.live.supervisor import PREFLIGHT_S
 from bci_app.session.options import Options
-from bci_app.session.plan import RunPlan
 from bci_app.session.recorded import open_run
-from bci_app.session.simulate import simulate
 
 SETS = ("ssvep/*", "p300/*", "field/openbci*", "field/eego*")
 STRETCHES = 30  # of each file, for the short check
@@ -44,13 +46,20 @@ def measure_sensor(delay_s: float) -> str:
         f"simulation.photodiode_delay_s={delay_s}",
         "simulation.channels=Fz,O1,O2",
     )
-    with tempfile.TemporaryDirectory() as folder:
-        plan = RunPlan("calibrate", settings, Path(folder), seed=1, participant="typical")
-        return str(recorded_light(open_run(simulate(plan))))
+    return str(recorded_light(simulated_run(settings, "typical", seed=1)))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    data = parser.parse_args().data
+    for pattern in SETS:
+        if not (paths := sorted(data.glob(f"{pattern}.xdf"))):
+            parser.error(f"{data} holds no {pattern}.xdf")
+        print(pattern, measure_verdicts(paths))
+    for delay_s in DELAYS_S:
+        print(f"sensor at {delay_s} s:", measure_sensor(delay_s))
 
 
 if __name__ == "__main__":
-    for pattern in SETS:
-        print(pattern, measure_verdicts(sorted(Path(sys.argv[1]).glob(f"{pattern}.xdf"))))
-    for delay_s in DELAYS_S:
-        print(f"sensor at {delay_s} s:", measure_sensor(delay_s))
+    main()

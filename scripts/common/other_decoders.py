@@ -1,4 +1,4 @@
-"""The methods that hybrid_scores.py sets beside the hybrid decoder. They always answer.
+"""The methods that measure_hybrid.py sets beside the hybrid decoder. They always answer.
 
 Each takes the trials of a training run and of a test run, and returns its accuracy on the second.
 """
@@ -42,7 +42,7 @@ def tangent_space(train: Trials, test: Trials, seconds: float) -> float:
         epochs = [np.hstack([_filtered(t, hz, seconds) for hz in bands_hz]).T for t in trials]
         return np.array(epochs), [trial.cue for trial in trials]
 
-    covariances = BlockCovariances(len(train[0].columns), "oas")
+    covariances = BlockCovariances(train[0].read(0, 1).shape[1], "oas")
     steps = covariances, TangentSpace(), LogisticRegression(max_iter=1000)
     return float(make_pipeline(*steps).fit(*data(_sided(train))).score(*data(_sided(test))))
 

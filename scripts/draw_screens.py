@@ -1,23 +1,24 @@
-"""Makes a picture of each paradigm's screen in docs/images, from a real PsychoPy window."""
+"""Makes the screens in docs/images from a PsychoPy window: python scripts/draw_screens.py"""
 
 import os
 import sys
-from pathlib import Path
 
-from bci_app.core.paradigm import Paradigm, Stage
+from common.images import IMAGES
+
+from bci_app.core.paradigm import Paradigm, Player, Stage
 from bci_app.core.plugins import load_plugin
 from bci_app.core.presets import load_settings
 from bci_app.core.scene import Box, Scene, Symbol, Text
 from bci_app.stimulus.virtual_display import virtual_display
 
-IMAGES = Path(__file__).parent.parent / "docs" / "images"
 WIDTH_CM = {"vsac": 24, "high-density": 24, "cvsa": 40}  # a small screen shows them larger
 
 
 def telling_scene(paradigm: Paradigm) -> Scene:
     """Both rectangles lit, with their letters; without flicker, the cue."""
+    player = Player(paradigm)
     for frame in range(100_000):
-        scene, _ = paradigm.next_frame(frame)
+        scene, _ = player.next_frame(frame)
         assert scene
         kinds = [type(shape) for shape in scene.shapes]
         cued = any(isinstance(s, Symbol) and s.kind.startswith("arrow") for s in scene.shapes)
@@ -26,7 +27,7 @@ def telling_scene(paradigm: Paradigm) -> Scene:
     raise LookupError("no such scene")
 
 
-def screen_pictures() -> None:
+def main() -> None:
     with virtual_display() as display:
         os.environ["DISPLAY"] = display or sys.exit("The pictures need Xvfb.")
         from bci_app.stimulus.window import Window  # needs the display
@@ -45,4 +46,4 @@ def screen_pictures() -> None:
 
 
 if __name__ == "__main__":
-    screen_pictures()
+    main()

@@ -1,6 +1,6 @@
 """Plays a recording to `bci acknowledge` over LSL in real time, and times the answers.
 
-python scripts/benchmark_acknowledge.py RECORDING MODEL --seconds 60
+python scripts/time_acknowledge.py RECORDING MODEL --seconds 60
 """
 
 import argparse

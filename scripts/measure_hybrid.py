@@ -1,40 +1,38 @@
 """The figures of docs/hybrid-scores.md, as Markdown tables.
 
-python scripts/hybrid_scores.py recorded FOLDER   # with ssvep/, alpha/ and streams/ in it
-python scripts/hybrid_scores.py simulated
+python scripts/measure_hybrid.py recorded DATA   # with ssvep/, alpha/ and streams/ in it
+python scripts/measure_hybrid.py simulated
 """
 
 import argparse
 import functools
 import tempfile
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from unittest import mock
 
 import numpy as np
+from common.runs import Pair, held_out, pairs, person_of, record, ssvep_options
 from threadpoolctl import threadpool_limits
 
 from bci_app.analysis.scores import bit_rate, p_above_chance, summarise
 from bci_app.core.outcome import Outcome
 from bci_app.core.presets import load_settings
-from bci_app.core.settings import Settings
 from bci_app.decoders.base import TrainingSet
 from bci_app.decoders.hybrid import stopping
 from bci_app.decoders.hybrid.training import SIGNALS
 from bci_app.decoders.model import Model
 from bci_app.session.options import Options
-from bci_app.session.plan import RunPlan
 from bci_app.session.recorded import RecordedRun, open_run
 from bci_app.session.replay import decode, replay
 from bci_app.session.results import Results
-from bci_app.session.simulate import simulate
 from bci_app.session.training import decoder_of, train
 from bci_app.session.training_trials import gather
 
-Pair = tuple[Path, Path]  # a run to train on, and the same person's other run
 COLUMNS = ("Answered", "Wrong", "Rest answered", "Seconds", "Leaning")
+PARTICIPANTS = ("typical", "absent", "strong", "overt")
 CAUTIONS = (0.0, 2.0, 4.0, 6.0)
 FAULTS = ("simulation.blinks_per_min=30", "simulation.loose_electrode=PO4")
 
@@ -87,33 +85,15 @@ def heading(*cells: str) -> None:
     row(*["---"] * len(cells))
 
 
-def pairs(folder: Path) -> Iterator[Pair]:
-    firsts = sorted(folder.glob("sub-*_run-1.xdf"))
-    if not firsts:
-        raise SystemExit(f"{folder} holds no files named like sub-01_run-1.xdf.")
-    for first in firsts:
-        second = first.with_name(first.name.replace("run-1", "run-2"))
-        yield from ((first, second), (second, first))
-
-
-def flickers(left: int, right: int, *more_events: str) -> Options:
-    events = (f"left={left}Hz", f"right={right}Hz", *more_events)
-    return Options(decoder="hybrid", event=events, flicker=(left, right), attend=5)
-
-
 def by_person(folder: Path, test: Callable[[Pair], list[Outcome]]) -> list[list[Outcome]]:
     people: dict[str, list[Outcome]] = defaultdict(list)
     for pair in pairs(folder):
-        people[pair[0].name.partition("_")[0]] += test(pair)
+        people[person_of(pair)] += test(pair)
     return list(people.values())
 
 
 def across_runs(folder: Path, options: Options, then: Options | None = None) -> list[list[Outcome]]:
-    def test(pair: Pair) -> list[Outcome]:
-        model = train([open_run(pair[0], options)])
-        return replay(open_run(pair[1], then or options, model), model).outcomes
-
-    return by_person(folder, test)
+    return by_person(folder, lambda pair: held_out(pair, options, then))
 
 
 def training_set(run: RecordedRun) -> TrainingSet:
@@ -156,18 +136,19 @@ def caution_left_out(folder: Path, options: Options) -> None:
 
 
 def recorded(folder: Path) -> None:
-    import hybrid_peers as peers  # needs pyRiemann
+    from common import other_decoders as peers  # needs pyRiemann
 
-    ssvep, main = folder / "ssvep", flickers(13, 17)
+    ssvep, main = folder / "ssvep", ssvep_options("hybrid", 13, 17)
     others = {"alpha": Options(decoder="hybrid", attend=3)}
     others["streams"] = Options(decoder="hybrid", attend=5)
     heading("Data", *COLUMNS)
     for left, right in ((13, 17), (13, 21), (17, 21)):
-        row(f"{left}/{right} Hz", *Score.of(across_runs(ssvep, flickers(left, right))).cells())
+        people = across_runs(ssvep, ssvep_options("hybrid", left, right))
+        row(f"{left}/{right} Hz", *Score.of(people).cells())
     strict = replace(main, error_rate=0.01)
     row("13/17 Hz, error rate 0.01", *Score.of(across_runs(ssvep, main, strict)).cells())
     # The 21 Hz trials lie among the others in time, so drift cannot tell them apart.
-    mixed_in = across_runs(ssvep, main, flickers(13, 17, "rest=21Hz"))
+    mixed_in = across_runs(ssvep, main, ssvep_options("hybrid", 13, 17, "rest=21Hz"))
     late = ([o for o in person if o.cue != "rest" or o.trial > 8] for person in mixed_in)
     row("13/17 Hz, the 21 Hz trials as rest", *Score.of(late).cells())
     caution_left_out(ssvep, main)
@@ -202,19 +183,16 @@ class Simulation:
     calibrations: int
     trials: int  # after each calibration
 
-    def run(self, who: str, seed: int, settings: Settings, model: Model | None = None) -> Path:
-        command = "online" if model else "calibrate"
-        return simulate(RunPlan(command, settings, self.folder, model, seed=seed, participant=who))
-
     @functools.cache  # noqa: B019
     def calibration(self, who: str, seed: int, preset: str, *sets: str) -> Path:
         overt = f"paradigm.overt={who == 'overt'}"  # or the eye check would void every trial
-        return self.run(who, seed, load_settings(preset, "simulation.gaze=false", overt, *sets))
+        settings = load_settings(preset, "simulation.gaze=false", overt, *sets)
+        return record(self.folder, settings, who, seed)
 
     def online(self, who: str, seed: int, model: Model, trials: int, *sets: str) -> Path:
         quick = (f"paradigm.trials={trials}", "paradigm.feedback_s=0", "paradigm.rest_s=0.5")
         settings = Options(set=(*quick, *sets)).for_run(model, simulated=True)
-        return self.run(who, 1000 + seed, settings, model)
+        return record(self.folder, settings, who, 1000 + seed, model)
 
     def promise(self, who: str, faults: Sequence[str]) -> dict[float, list[list[Outcome]]]:
         """Each calibration's online outcomes at both error rates."""
@@ -273,18 +251,18 @@ def simulated(simulation: Simulation, people: Sequence[str]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     commands = parser.add_subparsers(dest="command", required=True)
-    commands.add_parser("recorded").add_argument("folder", type=Path)
+    commands.add_parser("recorded").add_argument("data", type=Path)
     virtual = commands.add_parser("simulated")
     virtual.add_argument("--calibrations", type=int, default=5)
     virtual.add_argument("--trials", type=int, default=100, help="after each calibration")
-    virtual.add_argument("--people", nargs="+", default=["typical", "absent", "strong", "overt"])
+    virtual.add_argument("--participants", nargs="+", default=PARTICIPANTS)
     arguments = parser.parse_args()
     with threadpool_limits(1), tempfile.TemporaryDirectory() as folder:
         if arguments.command == "recorded":
-            recorded(arguments.folder)
+            recorded(arguments.data)
         else:
             simulation = Simulation(Path(folder), arguments.calibrations, arguments.trials)
-            simulated(simulation, arguments.people)
+            simulated(simulation, arguments.participants)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,7 @@
 """Times CVSA at the paper's size: 160 trials of 64 channels at 2048 Hz, simulated.
 
+python scripts/time_cvsa.py
+
 It needs 1 GB of temporary disk, and Linux or macOS for the memory figure.
 """
 
@@ -12,6 +14,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+from common.runs import record
 
 from bci_app.core.presets import load_settings
 from bci_app.decoders.model import load_model
@@ -20,7 +23,6 @@ from bci_app.recording.run_info import DECISIONS, STEPS
 from bci_app.session.live.supervisor import LiveRun
 from bci_app.session.options import Options
 from bci_app.session.plan import Observer, RunPlan
-from bci_app.session.simulate import simulate
 
 PAPER_SIZE = ("simulation.channels=64", "simulation.rate_hz=2048")
 MOST_SECONDS, MOST_GIGABYTES, MOST_DELAY_MS = 60, 3, 100
@@ -49,12 +51,12 @@ def timed_training(recording: Path, model: Path) -> tuple[float, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trials", type=int, default=15, help="online trials, 7 s each")
+    parser.add_argument("--trials", type=int, default=10, help="online trials, 7 s each")
     trials = parser.parse_args().trials
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         settings = load_settings("cvsa", *PAPER_SIZE)
-        recording = simulate(RunPlan("calibrate", settings, folder, seed=1, participant="typical"))
+        recording = record(folder, settings, "typical", seed=1)
         seconds, gigabytes = timed_training(recording, folder / "model.npz")
         print(f"Training: {seconds:.1f} s and {gigabytes:.2f} GB", flush=True)
         model = load_model(folder / "model.npz")

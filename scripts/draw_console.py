@@ -1,0 +1,41 @@
+"""Makes docs/images/console.png from a simulated run: python scripts/draw_console.py"""
+
+import os
+
+from common.images import save_small
+from common.runs import simulated_run
+
+from bci_app.console.playback import Playback
+from bci_app.core.presets import load_settings
+from bci_app.session.replay import replay
+from bci_app.session.training import train
+
+SHOWN_TRIAL = 7
+
+
+def main() -> None:
+    """The console just before a decision, with one loose electrode. It needs no display."""
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    import pyqtgraph as pg
+    from PIL import ImageQt
+
+    from bci_app.console.window import ConsoleWindow
+
+    settings = load_settings("vsac", "paradigm.trials=10", "simulation.loose_electrode=F3")
+    model = train([simulated_run(settings, "strong", seed=1)])
+    run = simulated_run(settings, "strong", seed=2, model=model)
+    decoded = replay(run, model)
+    playback = Playback(run, decoded, model)
+    app = pg.mkQApp()
+    window = ConsoleWindow(playback.subject, lambda command: None)
+    last = max(step.sample for step in decoded.evidence if step.trial == SHOWN_TRIAL)
+    playback.advance(last / run.recording.rate_hz, window.tally.take)
+    window.show()
+    window.refresh()
+    app.processEvents()
+    save_small(ImageQt.fromqpixmap(window.grab()), "console.png")
+    window.close()
+
+
+if __name__ == "__main__":
+    main()
