@@ -70,7 +70,7 @@ class Model:
         setup = Setup(channels, task, settings.amplifier.mains_hz)
         decoder = load_plugin("decoder", name)
         try:
-            self._require_as_trained(getattr(decoder, "training_settings", ()), settings.decoder)
+            self._require_as_trained(decoder.training_settings, settings.decoder)
             return decoder(self.fit, settings.decoder, setup)
         except (KeyError, IndexError, TypeError, ValueError) as error:
             raise Refusal(
