@@ -3,7 +3,7 @@
     pip install -e ".[peers]"
     python scripts/benchmark.py [delay] [frames] [files] [wide] [killed] [hour]
 
-With no name it runs all but `hour`, in about a quarter of an hour. It needs Linux or macOS, Xvfb
+With no name it runs all but `hour`, in about half an hour. It needs Linux or macOS, Xvfb
 and 4 GB of disk. LSL stays on this machine.
 """
 

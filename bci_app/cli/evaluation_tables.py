@@ -42,10 +42,10 @@ def print_evaluation(evaluation: Evaluation, eyes_only: bool = False) -> None:
         for checks in study.eog:
             _section(f"EOG of {checks.trials} trials ({checks.condition})", _eog(checks))
         _section("Gaze", _gaze(study))
+    mark = " (simulated)" * any(study.simulated for study in studies)
     for people in evaluation.across_people:
-        _section(f"Across {people.people} people: {people.decoder} decoder", _people(people))
+        _section(f"Across {people.people} people: {people.decoder} decoder{mark}", _people(people))
     if sum(bool(study.outcomes) for study in studies) > 1:
-        mark = " (simulated)" * any(study.simulated for study in studies)
         _section(f"All together{mark}", _scores(pooled_outcomes(studies)))
 
 
