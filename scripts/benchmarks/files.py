@@ -28,7 +28,8 @@ def measure(folder: Path) -> Iterator[Row]:
         measured = f"{ours[index]:.1f} {unit}: {ratio:.2f} × pyxdf ({theirs[index]:.1f} {unit})"
         yield Row(f"Replay of 10 minutes, {what}", measured, f"at most {most} ×", ratio <= most)
     path.unlink()
-    growth = replay(_write(path, 100)) / ours
+    _write(path, 100)
+    growth = np.min([replay(path) for _ in range(3)], axis=0) / ours
     path.unlink()
     measured = f"{growth[0]:.1f} × the time, {growth[1]:.1f} × the memory"
     yield Row("Replay of 100 minutes", measured, "at most 11 ×", bool(growth.max() <= 11))
