@@ -7,6 +7,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
+from bci_app.decoders.folds import stratified_folds
 from bci_app.decoders.hybrid.blocks import Block, Grid
 from bci_app.decoders.trial import Trial
 
@@ -66,10 +67,7 @@ def folds(examples: Sequence[Example]) -> Iterator[tuple[np.ndarray, np.ndarray]
     """Indices to fit on and to score. Each fold scores neighbours in time from every state."""
     states = np.array([example.state for example in examples])
     count = min(FOLDS, *np.bincount(states)[:REST])
-    fold = np.zeros(len(states), int)
-    for state in np.unique(states):
-        members = np.flatnonzero(states == state)
-        fold[members] = np.arange(len(members)) * count // len(members)
+    fold = stratified_folds(states, count)
     for k in range(count):
         yield np.flatnonzero(fold != k), np.flatnonzero(fold == k)
 
